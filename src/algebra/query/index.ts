@@ -1,0 +1,6 @@
+export type { Query, Result } from '../types.js'
+export { clear } from './clearing.js'
+export { allRows, unscoped, where, withDeleted } from './filtering.js'
+export * from './monoid.js'
+export { limit, offset, orderBy } from './ordering.js'
+export * from './selecting.js'

@@ -1,0 +1,6 @@
+export type { Filter, Operator } from '../filter-types.js'
+export * from './comparison.js'
+export * from './logic.js'
+export { every, exists, none, some } from './relations.js'
+export { contains, endsWith, like, startsWith } from './text.js'
+export * from './structured.js'

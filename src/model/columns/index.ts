@@ -1,0 +1,3 @@
+export * from './common.js'
+export * from './modifiers.js'
+export * from './structured.js'

@@ -1,0 +1,88 @@
+/** The static types that `Model.schema` infers. */
+import type { Link, Query, Shape } from '../algebra/types.js'
+import type { Mistake, types } from './phantom.js'
+import type { RelationSpec } from './relation.js'
+import type { InsertOf, KeyOf, RowOf, Table } from './table.js'
+
+export type Tables = Readonly<Record<string, Table>>
+
+export type Relations = Readonly<Record<string, Readonly<Record<string, RelationSpec>> | undefined>>
+
+type ColumnsOf<T extends Tables, Name extends keyof T> = T[Name][typeof types]['columns']
+
+type SpecsOf<R, Name> = Name extends keyof R ? NonNullable<R[Name]> : Record<never, never>
+
+/** What the type checker knows of one model. Its members are worked out only when they are used. */
+export interface ModelShape<in out T extends Tables, in out R, in out Name extends keyof T & string> {
+  readonly name: Name
+  readonly row: RowOf<ColumnsOf<T, Name>>
+  readonly insert: InsertOf<ColumnsOf<T, Name>>
+  readonly key: KeyOf<ColumnsOf<T, Name>>
+  readonly hidden: T[Name][typeof types]['hidden']
+  readonly relations: { readonly [K in keyof SpecsOf<R, Name>]: LinkOf<T, R, SpecsOf<R, Name>[K]> }
+}
+
+/** The target of a many-to-many relation, from which the join table's row can be included. */
+export interface Linked<in out Target extends Shape, in out Through extends Shape> {
+  readonly name: Target['name']
+  readonly row: Target['row']
+  readonly insert: Target['insert']
+  readonly key: Target['key']
+  readonly hidden: Target['hidden']
+  readonly relations: Target['relations'] & { readonly through: Link<Through, 'one', 'through'> }
+}
+
+type LinkOf<T extends Tables, R, Spec> = Spec extends RelationSpec
+  ? Spec['kind'] extends 'belongsToMany'
+    ? Link<Linked<ModelShape<T, R, Spec['target']>, ModelShape<T, R, Spec['through'] & string>>, 'many', Spec['kind']>
+    : Link<
+        ModelShape<T, R, Spec['target']>,
+        Spec['kind'] extends 'hasMany' ? 'many' : 'optional',
+        Spec['kind'],
+        KeyNames<Spec['foreignKey']>
+      >
+  : never
+
+type KeyNames<K> = K extends string ? K : never
+
+/** A table with a name and relations. Where a query is expected, it stands for all of its rows. */
+export interface Model<M extends Shape = Shape> extends Query<M> {
+  readonly name: M['name']
+  readonly attachments: unknown
+}
+
+/** Any model at all. */
+export interface AnyModel {
+  readonly [types]: { readonly shape: Shape }
+  readonly name: string
+  readonly attachments: unknown
+}
+
+/** Models by name. */
+export type Schema<T extends Tables, R> = { readonly [Name in keyof T & string]: Model<ModelShape<T, R, Name>> }
+
+type HasFields<T extends Tables, Holder extends string, Names extends string> = Holder extends keyof T
+  ? [Names] extends [keyof ColumnsOf<T, Holder>]
+    ? unknown
+    : Mistake<`${Holder} has no field ${Exclude<Names, keyof ColumnsOf<T, Holder>>}`>
+  : Mistake<`There is no model ${Holder}`>
+
+type CheckedSpec<T extends Tables, Source extends string, Spec> = Spec extends RelationSpec
+  ? Spec['target'] extends keyof T
+    ? Spec['kind'] extends 'belongsToMany'
+      ? HasFields<T, NonNullable<Spec['through']>, KeyNames<Spec['foreignKey'] | Spec['otherKey']>>
+      : HasFields<T, Spec['kind'] extends 'belongsTo' ? Source : Spec['target'], KeyNames<Spec['foreignKey']>>
+    : Mistake<`There is no model ${Spec['target']}`>
+  : never
+
+export type CheckedRelations<T extends Tables, R> = {
+  readonly [Source in keyof R]: Source extends keyof T & string
+    ? { readonly [K in keyof R[Source]]: CheckedSpec<T, Source, R[Source][K]> }
+    : Mistake<`There is no model ${Source & string}`>
+}
+
+/** A whole row of a model. */
+export type Row<M extends AnyModel> = M[typeof types]['shape']['row']
+
+/** What an insert into a model takes: fields that are nullable or have a default may be left out. */
+export type Insert<M extends AnyModel> = M[typeof types]['shape']['insert']
