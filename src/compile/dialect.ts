@@ -1,0 +1,46 @@
+/** A dialect is a record of what differs between databases. The planner and the renderer do the rest. */
+import type { SqlType } from '../model/sql-type.js'
+import type { SchemaSyntax } from './schema/syntax.js'
+import type { Syntax } from './syntax.js'
+import type { Wire } from './wire.js'
+import type { WriteSyntax } from './write/syntax.js'
+
+export type DialectName = 'postgres' | 'mysql' | 'sqlite' | 'mssql'
+
+export interface Limits {
+  /** Parameters in one statement. */
+  readonly parameters: number
+  /** Bytes in an identifier. */
+  readonly identifier: number
+  /** Rows in one INSERT. */
+  readonly rows: number
+  /** Bytes of parameters in one statement. */
+  readonly bytes: number
+}
+
+/** What the compiler needs to know of one database. */
+export interface Dialect {
+  readonly name: DialectName
+  /** The database's name in messages, such as `MariaDB`. */
+  readonly title: string
+  readonly limits: Limits
+  readonly quote: (identifier: string) => string
+  /** The placeholder at a position counted from 1. If it is the same at every position, each use is bound again. */
+  readonly placeholder: (position: number) => string
+  /** How values of a type travel. It fails with `Unsupported` for a type that the database lacks. */
+  readonly wire: (type: SqlType) => Wire
+  readonly syntax: Syntax
+  readonly write: WriteSyntax
+  readonly schema: SchemaSyntax
+}
+
+export interface TableName {
+  readonly name: string
+  readonly schema?: string | undefined
+}
+
+/** SQLite has no schemas, so there the schema becomes a prefix of the table's own name. */
+export const tableSql = ({ name, schema }: TableName, { quote, syntax }: Dialect): string => {
+  if (schema === undefined) return quote(name)
+  return syntax.schemas ? `${quote(schema)}.${quote(name)}` : quote(`${schema}.${name}`)
+}

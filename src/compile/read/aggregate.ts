@@ -1,0 +1,62 @@
+/** Lowers aggregates and window functions. */
+import type { Aggregate, Frame, Window } from '../../algebra/expr.js'
+import { BIGINT, FLOAT, SAFE_INTEGER, UNTYPED, wideDecimal } from '../../model/builtin-types.js'
+import type { ColumnType } from '../../model/column-type.js'
+import { invalid } from '../../model/failure.js'
+import { isNumeric } from '../../model/sql-type.js'
+import { lowerOperation } from '../operations/index.js'
+import { clause, separated, type Sql, sql } from '../sql.js'
+import { lower } from './expression.js'
+import { lowerOrder } from './order.js'
+import type { Lowered, Scope } from './scope.js'
+
+const totalType = ({ sql: type }: ColumnType): ColumnType => {
+  if (type.kind === 'integer') return SAFE_INTEGER
+  if (type.kind === 'bigint') return BIGINT
+  if (type.kind === 'decimal') return wideDecimal(type.scale) ?? UNTYPED
+  return type.kind === 'float' ? FLOAT : UNTYPED
+}
+
+/** `over` is the window, or nothing for an aggregate over a group. */
+export const lowerAggregate = ({ name, operand, distinct }: Aggregate, scope: Scope, over: Sql): Lowered => {
+  const aggregate = (callee: string, value: Sql): Sql => sql`${callee}(${distinct ? 'DISTINCT ' : ''}${value})${over}`
+  const value = operand === undefined ? undefined : lower(operand, scope)
+  const args = value === undefined ? [] : [value]
+  const { kind } = (value?.type ?? UNTYPED).sql
+  if ((name === 'sum' || name === 'avg') && value !== undefined && kind !== 'native' && !isNumeric(value.type.sql)) {
+    invalid(`${value.place ?? scope.name} is ${kind}, so it has no ${name}`)
+  }
+  const own = value?.type ?? UNTYPED
+  const type = { count: SAFE_INTEGER, sum: totalType(own), avg: FLOAT, min: own, max: own }[name]
+  const spelt = scope.context.dialect.syntax.operations[name]?.(args, { result: type.sql, settings: [], aggregate })
+  return { sql: spelt ?? aggregate(name.toUpperCase(), value?.sql ?? '*'), type, nullable: name !== 'count' }
+}
+
+const boundSql = (offset: number, scope: Scope): string => {
+  if (offset === 0) return 'CURRENT ROW'
+  if (!Number.isSafeInteger(offset) && Math.abs(offset) !== Infinity)
+    invalid(`${scope.name}: a frame counts whole rows`)
+  return `${Number.isFinite(offset) ? Math.abs(offset) : 'UNBOUNDED'} ${offset < 0 ? 'PRECEDING' : 'FOLLOWING'}`
+}
+
+const frameSql = (frame: Frame | undefined, scope: Scope): Sql =>
+  frame === undefined ? '' : ` ROWS BETWEEN ${boundSql(frame.start, scope)} AND ${boundSql(frame.end, scope)}`
+
+export const windowSql = (partition: ReadonlyArray<Sql>, order: ReadonlyArray<Sql>, frame: Sql = ''): Sql =>
+  sql` OVER (${partition.length === 0 ? '' : ['PARTITION BY ', separated(partition)]}${clause('ORDER BY', order)}${frame})`
+
+export const orderOrAny = (order: ReadonlyArray<Sql>, { context }: Scope): ReadonlyArray<Sql> => {
+  const { anyOrder } = context.dialect.syntax
+  return order.length === 0 && anyOrder !== undefined ? [anyOrder] : order
+}
+
+export const lowerWindow = ({ operand, partition, order, frame }: Window, scope: Scope): Lowered => {
+  const keys = [...scope.partition, ...partition.map((key) => lower(key, scope).sql)]
+  const ordered = lowerOrder(order, scope)
+  const needsOrder = operand._tag !== 'Aggregate' || frame !== undefined
+  const over = windowSql(keys, needsOrder ? orderOrAny(ordered, scope) : ordered, frameSql(frame, scope))
+  if (operand._tag === 'Aggregate') return lowerAggregate(operand, scope, over)
+  if (operand._tag !== 'Apply') invalid(`${scope.name}: a window needs an aggregate or a window function`)
+  const value = lowerOperation(operand, scope)
+  return { ...value, sql: [value.sql, over] }
+}

@@ -1,0 +1,78 @@
+/** Resolves the names in an expression. */
+import { EMPTY, named } from '../../algebra/clauses.js'
+import { type Expr, fieldRef, type FieldRef } from '../../algebra/expr.js'
+import { invalid, noSuch } from '../../model/failure.js'
+import { isToMany, type Relation } from '../../model/model.js'
+import { lower } from './expression.js'
+import type { Lowered, Scope } from './scope.js'
+import { lowerScalar } from './subquery.js'
+
+const scopeAt = (scope: Scope, { depth, binder, name }: FieldRef): Scope => {
+  let found: Scope | undefined = scope
+  for (let level = 0; level < depth; level++) found = found?.outer
+  if (binder === undefined && found !== undefined) return found
+  return invalid(`${scope.name}: the reference to "${name}" is used outside the statement whose row it names`)
+}
+
+export const subjectOf = (scope: Scope): NonNullable<Scope['subject']> =>
+  scope.subject ?? invalid(`${scope.name}: an operator needs a field to test, as in { age: Where.gte(18) }`)
+
+const ownField = (scope: Scope, name: string): Lowered => {
+  const field = scope.fields.get(name)
+  if (field !== undefined) return field
+  const expr = scope.computed.get(name)
+  if (expr === undefined) {
+    if (scope.model?.relations.has(name) === true) {
+      invalid(`${scope.name}.${name} is a relation, not a field; filter by it with some, none or every`)
+    }
+    invalid(noSuch(scope.name, 'field', name, [...scope.fields.keys(), ...scope.computed.keys()]))
+  }
+  const known = scope.lowered.get(name)
+  if (known === 'in progress') invalid(`${scope.name}.${name} is computed from itself`)
+  if (known !== undefined) return known
+  scope.lowered.set(name, 'in progress')
+  const lowered = { ...lower(expr, scope), place: `${scope.name}.${name}` }
+  scope.lowered.set(name, lowered)
+  return lowered
+}
+
+const relationIn = (scope: Scope, name: string): Relation =>
+  scope.model?.relation(name) ?? invalid(noSuch(scope.name, 'relation', name, []))
+
+const follow = (scope: Scope, [step, ...rest]: ReadonlyArray<string>, name: string): Lowered => {
+  if (step === undefined) return ownField(scope, name)
+  const joined = scope.joins.get(step)
+  if (joined !== undefined) {
+    const field = follow(joined.scope, rest, name)
+    return joined.optional ? { ...field, nullable: true } : field
+  }
+  if (isToMany(relationIn(scope, step))) {
+    invalid(`${scope.name}.${step} has many rows, so "${name}" of it needs an aggregate`)
+  }
+  return lowerScalar(fieldRef(step), { ...EMPTY, projection: [named(name, fieldRef(name, rest))] }, scope)
+}
+
+export const lowerField = (reference: FieldRef, scope: Scope): Lowered =>
+  follow(scopeAt(scope, reference), reference.via, reference.name)
+
+export interface ReachedRelation {
+  readonly relation: Relation
+  /** A field of the relation's source. */
+  readonly sourceField: (name: string) => Lowered
+}
+
+export const relationAt = (expr: Expr, scope: Scope): ReachedRelation => {
+  if (expr._tag === 'Subject') return relationAt(subjectOf(scope).expr, subjectOf(scope).scope)
+  if (expr._tag !== 'Field') return invalid(`${scope.name}: some, none and every apply to a relation`)
+  const start = scopeAt(scope, expr)
+  let [holder, model]: [Scope | undefined, Scope['model']] = [start, start.model]
+  for (const step of expr.via) {
+    const joined: Scope | undefined = holder?.joins.get(step)?.scope
+    model = joined === undefined ? model?.relation(step).target : joined.model
+    holder = joined
+  }
+  return {
+    relation: model?.relation(expr.name) ?? invalid(noSuch(start.name, 'relation', expr.name, [])),
+    sourceField: (name) => follow(start, expr.via, name),
+  }
+}

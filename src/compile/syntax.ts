@@ -1,0 +1,55 @@
+import type { Lock } from '../algebra/clauses.js'
+import type { SqlType } from '../model/sql-type.js'
+import type { Lowered } from './read/scope.js'
+import type { Select, Sql, Values } from './sql.js'
+import type { Wire } from './wire.js'
+
+/** A list that is bound when the plan runs. `read` gives its encoded members: one or more, none of them null. */
+export interface BoundList {
+  readonly type: SqlType
+  readonly wire: Wire
+  readonly length: (values: Values) => number
+  readonly read: (values: Values) => ReadonlyArray<unknown>
+}
+
+/** How one database spells the parts of a read. A function fails with `Unsupported` for what it cannot do exactly. */
+export interface Syntax {
+  readonly schemas: boolean
+  /** Whether a condition is also a value. If not, a boolean value is 1 or 0. */
+  readonly booleans: boolean
+  /** Whether two different strings can be equal, as under a collation that ignores case. */
+  readonly looseTextEquality: boolean
+  /** Whether ORDER BY takes NULLS FIRST and NULLS LAST. */
+  readonly nullsOrdering: boolean
+  /** Whether NULLs come first in an ascending order that does not say. */
+  readonly nullsAreSmallest: boolean
+  /** Whether a derived table may refer to the query around the one that reads it. */
+  readonly correlatedDerivedTables: boolean
+  readonly recursiveKeyword: string
+  /** What a window function orders by when nothing is asked for, where it needs something. */
+  readonly anyOrder?: string
+  /** What follows ORDER BY: the limit, the offset and the lock. */
+  readonly tail: (select: Select) => Sql
+  /** What follows SELECT and DISTINCT. */
+  readonly head?: (select: Select) => Sql
+  /** What follows a locked table's alias. */
+  readonly lockHint?: (lock: Lock) => Sql
+  readonly inList: (operand: Sql, list: BoundList) => Sql
+  /** `pattern` binds the pattern, whose escape is a backslash, after passing it through `translate`. */
+  readonly like: (operand: Sql, pattern: (translate: (pattern: string) => string) => Sql, ignoreCase: boolean) => Sql
+  /** Gives a type to a parameter or a NULL that stands next to nothing typed. */
+  readonly typed: (value: Sql, type: SqlType) => Sql
+  readonly cast: (operand: Lowered, type: SqlType) => Sql
+  /** This database's spelling of the operations and aggregates that it does not spell in the standard way. */
+  readonly operations: Readonly<Record<string, Spelling | undefined>>
+}
+
+export type Spelling = (
+  args: ReadonlyArray<Lowered>,
+  context: {
+    readonly result: SqlType
+    readonly settings: ReadonlyArray<string | number>
+    /** For an aggregate: calls a function on a value, with the DISTINCT and OVER that were asked for. */
+    readonly aggregate: (name: string, operand: Sql) => Sql
+  },
+) => Sql | undefined
