@@ -1,0 +1,24 @@
+import type { Dialect } from '../../compile/dialect.js'
+import { quoteWith } from '../shared/syntax.js'
+import { schema } from './schema.js'
+import { type Flavour, syntaxOf } from './syntax.js'
+import { wire } from './wire.js'
+import { writesOf } from './write.js'
+
+const dialectOf = (title: Flavour): Dialect => ({
+  name: 'mysql',
+  title,
+  limits: { parameters: 65535, identifier: 64, rows: Infinity, bytes: 2 ** 22 },
+  quote: quoteWith('`'),
+  placeholder: () => '?',
+  wire,
+  syntax: syntaxOf(title),
+  write: writesOf(title),
+  schema,
+})
+
+/** MySQL 8, for `compile`. */
+export const mysqlDialect: Dialect = dialectOf('MySQL')
+
+/** MariaDB, for `compile`. */
+export const mariadbDialect: Dialect = dialectOf('MariaDB')

@@ -1,0 +1,102 @@
+/** Conversions that several databases share. A decoder takes whichever form a driver gives, and refuses to round. */
+import { typeOfValue } from '../../model/builtin-types.js'
+import { withScale } from '../../model/decimal.js'
+import { badValue } from '../../model/failure.js'
+import type { EnumType, SqlType } from '../../model/sql-type.js'
+import { type Sql, sql } from '../../compile/sql.js'
+import type { Convert, Wire } from '../../compile/wire.js'
+
+export const unchanged: Convert = (value) => value
+
+export const decodeText: Convert = (raw) => (typeof raw === 'string' ? raw : String(raw))
+
+export const decodeInteger: Convert = (raw) => {
+  const value = typeof raw === 'number' ? raw : Number(raw)
+  return Number.isSafeInteger(value) ? value : badValue('is not an integer that a number holds exactly')
+}
+
+export const decodeBigint: Convert = (raw) => {
+  if (typeof raw === 'number' && !Number.isSafeInteger(raw)) badValue('is not an exact integer')
+  try {
+    return BigInt(raw as string | number | bigint)
+  } catch {
+    return badValue('is not an integer')
+  }
+}
+
+export const decodeFloat: Convert = (raw) => (typeof raw === 'number' ? raw : Number(raw))
+
+export const finiteFloat =
+  (title: string): Convert =>
+  (value) =>
+    Number.isFinite(value) ? value : badValue(`must be finite on ${title}`)
+
+export const encodeBit: Convert = (value) => (value === true ? 1 : 0)
+
+export const decodeBit: Convert = (raw) => (raw instanceof Uint8Array ? raw[0] !== 0 : Number(raw) !== 0)
+
+/** A float in a decimal column, as other programs store in SQLite, is read at the column's scale. */
+export const decimalAt =
+  (scale: number): Convert =>
+  (raw) => {
+    if (typeof raw === 'number') return withScale(raw.toFixed(Math.min(scale, 100)), scale)
+    const text = String(raw)
+    const isCanonical = scale > 0 && text.charCodeAt(text.length - scale - 1) === 46 && text.charCodeAt(0) > 48
+    return isCanonical ? text : withScale(text, scale)
+  }
+
+/** A time with no trailing zeros, so that equal times are equal text. */
+export const shortestTime: Convert = (raw) => {
+  const text = String(raw)
+  return text.includes('.') ? text.replace(/\.?0*$/, '') : text
+}
+
+/** An instant in UTC as `2024-03-01 12:00:00.250`, with no fraction when that is zero. */
+export const encodeUtc: Convert = (value) => {
+  const iso = (value as Date).toISOString()
+  return `${iso.slice(0, 10)} ${iso.endsWith('.000Z') ? iso.slice(11, 19) : iso.slice(11, 23)}`
+}
+
+const INSTANT =
+  /^(\d{4,6})-(\d\d)-(\d\d)(?:[ T](\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)?)? ?(?:Z|([+-])(\d\d):?(\d\d)?:?(\d\d)?)?( BC)?$/
+
+/** Reads a timestamp's text whatever the process's time zone. One with no offset is in UTC. */
+export const decodeInstant: Convert = (raw) => {
+  if (raw instanceof Date) return raw
+  const match = INSTANT.exec(String(raw)) ?? badValue('is not an instant that a Date can hold')
+  const part = (index: number): number => Number(match[index] ?? 0)
+  if (part(2) === 0 || part(3) === 0) badValue('is not a real day')
+  const offset = (match[8] === '-' ? -1 : 1) * (part(9) * 3600 + part(10) * 60 + part(11))
+  const milliseconds = Number((match[7] ?? '').padEnd(3, '0').slice(0, 3))
+  const midnight = new Date(0).setUTCFullYear(match[12] === undefined ? part(1) : 1 - part(1), part(2) - 1, part(3))
+  return new Date(midnight + (part(4) * 3600 + part(5) * 60 + part(6) - offset) * 1000 + milliseconds)
+}
+
+export const encodeJson: Convert = (value) => JSON.stringify(value)
+
+export const decodeJson: Convert = (raw) => {
+  try {
+    return JSON.parse(String(raw)) as unknown
+  } catch {
+    return badValue('is not JSON')
+  }
+}
+
+export const encodeBytes: Convert = (value) => {
+  const bytes = value as Uint8Array
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
+}
+
+export const lowerCase: Convert = (value) => String(value).toLowerCase()
+
+/** An enum sorts in the order of its declaration. Its members come from the schema, not from a query. */
+export const enumRank =
+  ({ values }: EnumType, literal: (text: string) => string) =>
+  (value: Sql): Sql =>
+    sql`CASE ${value}${values.map((member, index) => ` WHEN ${literal(member)} THEN ${index}`)} END`
+
+/** For a value with no column: it is sent as a column of its JavaScript type would send it. */
+export const untypedWire = (wire: (type: SqlType) => Wire): Wire => ({
+  encode: (value) => wire(typeOfValue(value).sql).encode(value),
+  decode: unchanged,
+})

@@ -1,0 +1,79 @@
+import { parameter, type Sql, sql } from '../../compile/sql.js'
+import type { BoundList, Spelling, Syntax } from '../../compile/syntax.js'
+import { unsupported } from '../../model/failure.js'
+import { pagingSql } from '../shared/syntax.js'
+import { decimalRank, fromUnits, toUnits } from './decimal.js'
+import { structuredSpellings } from './structured.js'
+import { typeName } from './type-name.js'
+import { wire } from './wire.js'
+
+const jsonMember = (member: unknown): string => {
+  if (member instanceof Uint8Array) return `"${Buffer.from(member).toString('hex')}"`
+  if (member === Infinity || member === -Infinity) return `${Math.sign(member)}e999`
+  return JSON.stringify(member)
+}
+
+const inList = (operand: Sql, { type, wire: { bind }, read }: BoundList): Sql => {
+  const needsCare = type.kind === 'binary' || type.kind === 'float'
+  const list = parameter((values) =>
+    needsCare ? `[${read(values).map(jsonMember).join()}]` : JSON.stringify(read(values)),
+  )
+  const member =
+    type.kind === 'binary'
+      ? 'unhex(value)'
+      : type.kind === 'float'
+        ? 'CAST(value AS REAL)'
+        : (bind?.('value') ?? 'value')
+  return sql`${operand} IN (SELECT ${member} FROM json_each(${list}))`
+}
+
+/** LIKE ignores case here although `=` does not, so a match that minds case is a GLOB. */
+const toGlob = (pattern: string): string =>
+  pattern.replace(/\\(.)|[%_*?[]/gsu, (found, escaped: string | undefined) => {
+    if (found === '%' || found === '_') return found === '%' ? '*' : '?'
+    const literal = escaped ?? found
+    return '*?['.includes(literal) ? `[${literal}]` : literal
+  })
+
+/** The extreme of a ranked type: the value is carried behind its rank, which has a fixed width. */
+const extreme =
+  (name: string): Spelling =>
+  ([value], { aggregate }) => {
+    const type = value?.type.sql
+    if (value === undefined || (type?.kind !== 'decimal' && type?.kind !== 'enum')) return undefined
+    if (type.kind === 'enum') {
+      const rank = wire(type).rank?.(value.sql) ?? ''
+      return sql`substr(${aggregate(name, sql`(100000 + ${rank}) || ${value.sql}`)}, 7)`
+    }
+    if (type.precision <= 15) return fromUnits(aggregate(name, toUnits(value.sql, type)), type.scale)
+    return sql`substr(${aggregate(name, sql`${decimalRank(type)(value.sql)} || ${value.sql}`)}, 162)`
+  }
+
+const sum: Spelling = ([value], { aggregate }) => {
+  const type = value?.type.sql
+  return value !== undefined && type?.kind === 'decimal'
+    ? fromUnits(aggregate('SUM', toUnits(value.sql, type)), type.scale)
+    : undefined
+}
+
+export const syntax: Syntax = {
+  schemas: false,
+  booleans: true,
+  looseTextEquality: false,
+  nullsOrdering: true,
+  nullsAreSmallest: true,
+  correlatedDerivedTables: true,
+  recursiveKeyword: 'WITH RECURSIVE',
+  // A transaction that writes holds the whole database, so a plain lock is already met.
+  tail: (select) =>
+    select.lock?.wait === undefined
+      ? pagingSql(select, '-1')
+      : unsupported(select.lock.wait.toUpperCase(), { title: 'SQLite' }),
+  inList,
+  like: (operand, pattern, ignoreCase) =>
+    ignoreCase ? sql`${operand} LIKE ${pattern((text) => text)} ESCAPE '\\'` : sql`${operand} GLOB ${pattern(toGlob)}`,
+  typed: (value, type) =>
+    type.kind === 'integer' || type.kind === 'float' ? sql`CAST(${value} AS ${typeName(type)})` : value,
+  cast: (operand, type) => sql`CAST(${operand.sql} AS ${typeName(type)})`,
+  operations: { ...structuredSpellings, min: extreme('MIN'), max: extreme('MAX'), sum },
+}

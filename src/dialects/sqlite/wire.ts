@@ -1,0 +1,47 @@
+import { sql } from '../../compile/sql.js'
+import type { Wire } from '../../compile/wire.js'
+import { badValue, unsupported } from '../../model/failure.js'
+import type { SqlType } from '../../model/sql-type.js'
+import { stringLiteral } from '../shared/syntax.js'
+import * as W from '../shared/wires.js'
+import { decimalRank } from './decimal.js'
+
+/** sqlite3 binds a large number as a float, and rounds what it reads past 2^53, so 64 bits travel as text. */
+const asInteger: Wire['bind'] = (placeholder) => sql`CAST(${placeholder} AS INTEGER)`
+
+export const wire = (type: SqlType): Wire => {
+  switch (type.kind) {
+    case 'text':
+    case 'date':
+      return { encode: W.unchanged, decode: W.decodeText }
+    case 'enum':
+      return { encode: W.unchanged, decode: W.decodeText, rank: W.enumRank(type, stringLiteral) }
+    case 'integer':
+      return { encode: W.unchanged, decode: W.decodeInteger }
+    case 'bigint':
+      return { encode: String, decode: W.decodeBigint, bind: asInteger, read: (column) => sql`CAST(${column} AS TEXT)` }
+    case 'float':
+      return {
+        encode: (value) => (Number.isNaN(value) ? badValue('cannot be NaN on SQLite') : value),
+        decode: W.decodeFloat,
+      }
+    case 'decimal':
+      return { encode: W.decimalAt(type.scale), decode: W.decimalAt(type.scale), rank: decimalRank(type) }
+    case 'boolean':
+      return { encode: W.encodeBit, decode: W.decodeBit }
+    case 'timestamp':
+      return { encode: W.encodeUtc, decode: W.decodeInstant }
+    case 'time':
+      return { encode: W.shortestTime, decode: W.shortestTime }
+    case 'uuid':
+      return { encode: W.lowerCase, decode: W.decodeText }
+    case 'json':
+      return { encode: W.encodeJson, decode: W.decodeJson }
+    case 'binary':
+      return { encode: W.encodeBytes, decode: W.unchanged }
+    case 'native':
+      return W.untypedWire(wire)
+    default:
+      return unsupported(`the type ${type.kind}`, { title: 'SQLite' })
+  }
+}

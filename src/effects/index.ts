@@ -1,0 +1,6 @@
+export type { Source } from './driver.js'
+export * from './read/api.js'
+export * from './runtime/api.js'
+export * from './schema/api.js'
+export type { Db, Effect, HasDb } from './session.js'
+export * from './write/api.js'

@@ -1,0 +1,53 @@
+import * as O from 'fp-ts/lib/Option.js'
+import { type Clauses, clausesOf } from '../../algebra/clauses.js'
+import { type AggregateName, fieldRef } from '../../algebra/expr.js'
+import { aggregateOf, firstOf, VALUE, witnessOf } from '../../algebra/summary.js'
+import type { AnyQuery, FieldName, Fields, Result } from '../../algebra/types.js'
+import { type Effect, effect, type Session } from '../session.js'
+import { type KeyValue, withKey } from './key.js'
+import { readRows } from './run.js'
+
+/** The boundary at which rows take on their static type. */
+const rowsOf = <A>(session: Session, query: Clauses): Promise<ReadonlyArray<A>> =>
+  readRows(session, query) as Promise<ReadonlyArray<A>>
+
+/** Every row of a query. */
+export const findAll = <Q extends AnyQuery>(query: Q): Effect<ReadonlyArray<Result<Q>>> =>
+  effect((session) => rowsOf(session, clausesOf(query)))
+
+/** The first row of a query, if it has one. */
+export const findOne = <Q extends AnyQuery>(query: Q): Effect<O.Option<Result<Q>>> =>
+  effect(async (session) => O.fromNullable((await rowsOf<Result<Q>>(session, firstOf(clausesOf(query))))[0]))
+
+/** The row of a query that has a primary key, if there is one. */
+export const findByKey = <Q extends AnyQuery>(query: Q, key: NoInfer<KeyValue<Q>>): Effect<O.Option<Result<Q>>> =>
+  effect(async (session) => O.fromNullable((await rowsOf<Result<Q>>(session, withKey(clausesOf(query), key)))[0]))
+
+/** Whether a query has any row. */
+export const exists = (query: AnyQuery): Effect<boolean> =>
+  effect(async (session) => (await readRows(session, witnessOf(clausesOf(query)))).length > 0)
+
+const summarise = <A>(query: AnyQuery, name: AggregateName, field?: string): Effect<A> =>
+  effect(async (session) => {
+    const operand = name === 'count' ? undefined : fieldRef(field as string)
+    return (await readRows(session, aggregateOf(clausesOf(query), name, operand)))[0]?.[VALUE] as A
+  })
+
+/** The number of rows that `findAll` would give. */
+export const count = (query: AnyQuery): Effect<number> => summarise(query, 'count')
+
+type ValueOf<Q extends AnyQuery, Name> = Fields<Q>[Name & keyof Fields<Q>] | null
+
+const summary =
+  (name: AggregateName) =>
+  <Q extends AnyQuery, Name extends FieldName<Q>>(query: Q, field: Name): Effect<ValueOf<Q, Name>> =>
+    summarise(query, name, field)
+
+/** The least value of a field among a query's rows, or `null` if none has one. */
+export const min = summary('min')
+
+/** The greatest value of a field among a query's rows, or `null` if none has one. */
+export const max = summary('max')
+
+/** The exact total of a field over a query's rows, or `null` if none has a value. */
+export const sum = summary('sum')

@@ -1,0 +1,33 @@
+import type { Clauses } from '../../algebra/clauses.js'
+import { awaitingIn, NOTHING_AWAITED, Waiting } from '../../compile/read/assemble.js'
+import { planRead, type ReadPlan } from '../../compile/read/plan.js'
+import type { RawResult, Row } from '../../compile/result.js'
+import type { Values } from '../../compile/sql.js'
+import type { Runner, Session } from '../session.js'
+
+/** Decodes a result, and loads its relations with one statement each. */
+export const completeRows = async (
+  runner: Runner,
+  plan: ReadPlan,
+  result: RawResult,
+  values: Values,
+): Promise<Array<Row>> => {
+  const waiting = plan.loads.map((load) => new Waiting(load))
+  const rows = plan.reader(result, awaitingIn(waiting))
+  for (const parents of waiting) {
+    if (parents.isEmpty) continue
+    const { plan: related } = parents.load
+    const children = await runner.run(related.statement([...values, ...parents.lists]), true)
+    parents.deliver(children.rows, await completeRows(runner, related, children, values))
+  }
+  return rows
+}
+
+export const readRows = (session: Session, query: Clauses): Promise<Array<Row>> => {
+  const { plan, values } = session.plans.get(planRead, query)
+  const statement = plan.statement(values)
+  return session.use(query.lock === undefined ? 'read' : 'write', async (runner) => {
+    const result = await runner.run(statement, true)
+    return plan.loads.length === 0 ? plan.reader(result, NOTHING_AWAITED) : completeRows(runner, plan, result, values)
+  })
+}

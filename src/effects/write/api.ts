@@ -1,0 +1,2 @@
+export { delete, update } from './change.js'
+export { insert, insertMany } from './insert.js'

@@ -1,0 +1,20 @@
+import type { Write } from '../../algebra/write.js'
+import { NOTHING_AWAITED } from '../../compile/read/assemble.js'
+import type { Row } from '../../compile/result.js'
+import { planWrite } from '../../compile/write/plan.js'
+import type { Session } from '../session.js'
+
+export interface Written {
+  readonly rows: ReadonlyArray<Row>
+  readonly affected: number
+  readonly insertId: unknown
+}
+
+/** Runs one write as one statement, with no validation, defaults or hooks. */
+export const runWrite = async (session: Session, write: Write): Promise<Written> => {
+  const weight = write._tag === 'Insert' ? write.rowCount * write.fields.length : 0
+  const { plan, values } = session.plans.get(planWrite, write, weight)
+  const statement = plan.statement(values)
+  const result = await session.use('write', (runner) => runner.run(statement, true))
+  return { rows: plan.reader(result, NOTHING_AWAITED), affected: result.affected, insertId: result.insertId }
+}
