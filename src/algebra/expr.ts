@@ -124,6 +124,8 @@ export type Computation =
   | Scalar
   | { readonly _tag: 'Case'; readonly branches: ReadonlyArray<When>; readonly otherwise: Expr }
   | { readonly _tag: 'Cast'; readonly operand: Expr; readonly type: ColumnType }
+  /** An expression as the database holds it, before any codec of the user's. */
+  | { readonly _tag: 'Stored'; readonly operand: Expr }
   /** States the type of an expression without converting it. */
   | { readonly _tag: 'Typed'; readonly operand: Expr; readonly type: ColumnType; readonly nullable: boolean }
 

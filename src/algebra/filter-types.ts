@@ -70,3 +70,8 @@ type JoinRefs<N extends Nested> = {
 export type Refs<Q extends AnyQuery> = FieldRefs<Fields<Q>, never> &
   RelationRefs<RelationsOf<Q>, never> &
   JoinRefs<Exclude<NestedIn<Q>, { readonly name: keyof RelationsOf<Q> }>>
+
+/** The type of a value or of an expression. */
+export type ValueIn<T> = T extends Expression<infer A> ? A : T
+
+export type NullIn<T> = Extract<ValueIn<T>, null>

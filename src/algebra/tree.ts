@@ -52,7 +52,8 @@ export const rewrite = <A>(
     if (isJunction(node)) return { _tag: node._tag, operands: visit(operandsOf(node), queries, depth) }
     const copy: Record<string, unknown> = { ...node }
     const inside = node._tag === 'Query' ? queries + 1 : queries
-    for (const key in node) copy[key] = visit(node[key], inside, depth)
+    // A query's source cannot see that query's row, so it is no further in.
+    for (const key in node) copy[key] = visit(node[key], key === 'sources' ? queries : inside, depth)
     return copy as TreeNode
   }
   const visit = (value: unknown, queries: number, depth: number): unknown => {

@@ -26,6 +26,8 @@ export interface Syntax {
   /** Whether a derived table may refer to the query around the one that reads it. */
   readonly correlatedDerivedTables: boolean
   readonly recursiveKeyword: string
+  /** What goes before a statement to get its plan, in the last column of the rows. */
+  readonly explain?: string
   /** What a window function orders by when nothing is asked for, where it needs something. */
   readonly anyOrder?: string
   /** What follows ORDER BY: the limit, the offset and the lock. */

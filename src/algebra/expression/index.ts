@@ -1,1 +1,7 @@
+export type { Expression } from '../filter-types.js'
+export * from './aggregates.js'
+export * from './arithmetic.js'
 export * from './structured.js'
+export * from './text.js'
+export * from './values.js'
+export * from './windows.js'

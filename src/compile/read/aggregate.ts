@@ -3,7 +3,7 @@ import type { Aggregate, Frame, Window } from '../../algebra/expr.js'
 import { BIGINT, FLOAT, SAFE_INTEGER, UNTYPED, wideDecimal } from '../../model/builtin-types.js'
 import type { ColumnType } from '../../model/column-type.js'
 import { invalid } from '../../model/failure.js'
-import { isNumeric } from '../../model/sql-type.js'
+import { asFloat, checkNumeric } from './numeric.js'
 import { lowerOperation } from '../operations/index.js'
 import { clause, separated, type Sql, sql } from '../sql.js'
 import { lower } from './expression.js'
@@ -20,12 +20,10 @@ const totalType = ({ sql: type }: ColumnType): ColumnType => {
 /** `over` is the window, or nothing for an aggregate over a group. */
 export const lowerAggregate = ({ name, operand, distinct }: Aggregate, scope: Scope, over: Sql): Lowered => {
   const aggregate = (callee: string, value: Sql): Sql => sql`${callee}(${distinct ? 'DISTINCT ' : ''}${value})${over}`
-  const value = operand === undefined ? undefined : lower(operand, scope)
+  const given = operand === undefined ? undefined : lower(operand, scope)
+  const value = given !== undefined && name === 'avg' ? asFloat(given, scope) : given
   const args = value === undefined ? [] : [value]
-  const { kind } = (value?.type ?? UNTYPED).sql
-  if ((name === 'sum' || name === 'avg') && value !== undefined && kind !== 'native' && !isNumeric(value.type.sql)) {
-    invalid(`${value.place ?? scope.name} is ${kind}, so it has no ${name}`)
-  }
+  if (name === 'sum' && value !== undefined) checkNumeric(value)
   const own = value?.type ?? UNTYPED
   const type = { count: SAFE_INTEGER, sum: totalType(own), avg: FLOAT, min: own, max: own }[name]
   const spelt = scope.context.dialect.syntax.operations[name]?.(args, { result: type.sql, settings: [], aggregate })
@@ -55,8 +53,11 @@ export const lowerWindow = ({ operand, partition, order, frame }: Window, scope:
   const ordered = lowerOrder(order, scope)
   const needsOrder = operand._tag !== 'Aggregate' || frame !== undefined
   const over = windowSql(keys, needsOrder ? orderOrAny(ordered, scope) : ordered, frameSql(frame, scope))
+  if (operand._tag === 'Aggregate' && operand.distinct) invalid(`${scope.name}: a window cannot count distinct values`)
+  if (operand._tag !== 'Aggregate' && frame !== undefined)
+    invalid(`${scope.name}: only an aggregate takes a window's rows`)
   if (operand._tag === 'Aggregate') return lowerAggregate(operand, scope, over)
   if (operand._tag !== 'Apply') invalid(`${scope.name}: a window needs an aggregate or a window function`)
-  const value = lowerOperation(operand, scope)
+  const value = lowerOperation(operand, scope, 'in a window')
   return { ...value, sql: [value.sql, over] }
 }

@@ -2,6 +2,7 @@
  * Lowers conditions. In SQL a comparison with NULL is unknown, which WHERE treats as false. That is safe under AND
  * and OR but not under NOT, so negation is pushed down to each comparison, which then says what NULL means for it.
  */
+import { describe } from './numeric.js'
 import { type Comparison, type Expr, isBound, type Junction } from '../../algebra/expr.js'
 import { operandsOf } from '../../algebra/tree.js'
 import { TEXT } from '../../model/builtin-types.js'
@@ -35,8 +36,6 @@ export const isNotTrue = (test: Sql): Sql => sql`CASE WHEN ${test} THEN 1 ELSE 0
 export const rankOf = ({ sql: value, type }: Lowered, { context }: Scope): Sql =>
   wireOf(type, context.dialect).rank?.(value) ?? value
 
-const describe = ({ place, type }: Lowered): string => `${place ?? 'an expression'} (${type.sql.kind})`
-
 export const checkComparable = (left: Lowered, right: Lowered): void => {
   const [a, b] = [left.type.sql, right.type.sql]
   if (a.kind === b.kind || a.kind === 'native' || b.kind === 'native' || (isNumeric(a) && isNumeric(b))) return
@@ -47,7 +46,7 @@ export const checkComparable = (left: Lowered, right: Lowered): void => {
 /** Compares two lowered values. Equal values of one type are stored alike, so only other cases need their ranks. */
 export const comparing = (left: Lowered, operator: Comparison, right: Lowered, scope: Scope): Sql => {
   const isEquality = operator === '=' || operator === '<>'
-  if (isEquality && left.type === right.type) return sql`${left.sql} ${operator} ${right.sql}`
+  if (isEquality && left.type.sql === right.type.sql) return sql`${left.sql} ${operator} ${right.sql}`
   const { dialect } = scope.context
   const spelt = dialect.syntax.operations['compare']?.([left, right], {
     result: left.type.sql,

@@ -1,4 +1,7 @@
 /** Lowers an expression to SQL that gives its value. */
+import { isNumeric } from '../../model/sql-type.js'
+import { castTo, commonNumber, scaleOf } from './numeric.js'
+import { storedType } from './stored.js'
 import { type Expr, isBound } from '../../algebra/expr.js'
 import { BOOLEAN, UNTYPED } from '../../model/builtin-types.js'
 import { invalid } from '../../model/failure.js'
@@ -18,17 +21,31 @@ const asValue = (test: Sql, { context }: Scope): Lowered => ({
   nullable: false,
 })
 
+/** A value that may become the result has to fit the type, not merely compare with it. */
+const strictly = (lead: Lowered | undefined): Lowered | undefined =>
+  lead?.type.sql.kind === 'decimal' ? { ...lead, type: { ...lead.type, operand: lead.type.codec } } : lead
+
 /** Lowers expressions of which one is chosen, as in CASE and COALESCE. Values take the type of the others. */
 export const lowerAlternatives = (
   exprs: ReadonlyArray<Expr>,
   scope: Scope,
 ): { readonly parts: ReadonlyArray<Lowered>; readonly type: Lowered['type'] } => {
   const fixed = exprs.map((expr) => (isBound(expr) ? undefined : lowerOperand(expr, scope)))
-  const lead = fixed.find((part) => part !== undefined && !isUntyped(part))
-  const parts = exprs.map((expr, index) => fixed[index] ?? lower(expr, scope, lead))
-  const typed = lead ?? parts.find((part) => !isUntyped(part))
-  for (const part of parts) checkComparable(typed ?? part, part)
-  return { parts, type: typed?.type ?? UNTYPED }
+  const lead = strictly(fixed.find((part) => part !== undefined && !isUntyped(part)))
+  const parts = exprs.map((expr, index) => {
+    const isOwnNumber = isBound(expr) && lead?.type.sql.kind === 'integer' && expr.type !== UNTYPED
+    return fixed[index] ?? lower(expr, scope, isOwnNumber ? undefined : lead)
+  })
+  const typed = parts.filter((part) => !isUntyped(part))
+  const [first] = typed
+  if (first === undefined) return { parts, type: UNTYPED }
+  for (const part of typed) checkComparable(first, part)
+  const isUniform = typed.every(({ type }) => type.sql === first.type.sql)
+  if (isUniform || !isNumeric(first.type.sql)) return { parts, type: first.type }
+  const type = commonNumber(typed, Math.max(...typed.map(scaleOf)), scope)
+  const fits = (part: Lowered): boolean =>
+    isUntyped(part) || (part.type.sql.kind === type.sql.kind && scaleOf(part) === scaleOf({ ...part, type }))
+  return { parts: parts.map((part) => (fits(part) ? part : castTo(part, type, scope))), type }
 }
 
 const lowerCase = ({ branches, otherwise }: Extract<Expr, { _tag: 'Case' }>, scope: Scope): Lowered => {
@@ -66,17 +83,16 @@ export const lower = (expr: Expr, scope: Scope, beside?: Lowered): Lowered => {
       return lowerScalar(expr.relation, expr.query, scope)
     case 'Case':
       return lowerCase(expr, scope)
-    case 'Cast': {
-      const operand = lower(expr.operand, scope)
-      return {
-        sql: scope.context.dialect.syntax.cast(operand, expr.type.sql),
-        type: expr.type,
-        nullable: operand.nullable,
-      }
+    case 'Cast':
+      return castTo(lower(expr.operand, scope), expr.type, scope)
+    case 'Stored': {
+      const value = lowerOperand(expr.operand, scope)
+      return { ...value, type: storedType(value.type, scope.context.dialect) }
     }
     case 'Typed': {
       const stated = { sql: '', type: expr.type, nullable: expr.nullable }
-      return { ...stated, sql: lowerOperand(expr.operand, scope, stated).sql }
+      const standsAlone = isBound(expr.operand) && expr.operand.type === expr.type
+      return { ...stated, sql: lowerOperand(expr.operand, scope, standsAlone ? undefined : stated).sql }
     }
     case 'Raw':
     case 'Call':

@@ -105,7 +105,13 @@ const presenceIn = ({ scope }: Opened): Lowered =>
   [...scope.fields.values()].find(({ nullable }) => !nullable) ??
   invalid(`${scope.name}: a left join needs a field that is never null, to tell a missing row from an empty one`)
 
-const deferLoad = (selection: Selection, scope: Scope, relation: Relation, query: Clauses, path: string): number => {
+export const deferLoad = (
+  selection: Selection,
+  scope: Scope,
+  relation: Relation,
+  query: Clauses,
+  path: string,
+): number => {
   const before = selection.columns.length
   const keyColumns = keysIn(relation, scope).map((key) => selection.need(`${path}.key`, key))
   if (selection.columns.length > before && collapsesRows(selection.root.query)) {

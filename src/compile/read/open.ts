@@ -1,4 +1,5 @@
 /** Opens a query: finds its model, applies the model's scopes, and gives its FROM and the names that it brings. */
+import { checkFilter } from './grouping.js'
 import type { Clauses, Join } from '../../algebra/clauses.js'
 import { both, type Expr, fieldRef, isNull } from '../../algebra/expr.js'
 import { LIMITS } from '../../algebra/limits.js'
@@ -35,6 +36,7 @@ export interface Opening {
   readonly depth?: number | undefined
   /** Columns stand with no table's name, as in an UPDATE. */
   readonly bare?: boolean
+  readonly sealed?: boolean
 }
 
 const modelFor = ({ models }: Clauses, expected: ModelDefinition | undefined): ModelDefinition | undefined => {
@@ -75,10 +77,11 @@ const computedOf = (query: Clauses, name: string, taken: (name: string) => boole
 
 export const fromSql = ({ table, joins }: Opened): Sql => [table, joins]
 
-export const whereOf = ({ query, scope, filters }: Opened): ReadonlyArray<Sql> => [
-  ...filters,
-  ...lowerFilter(query.where, scope),
-]
+export const whereOf = ({ query, scope, filters }: Opened): ReadonlyArray<Sql> => {
+  const own = lowerFilter(query.where, scope)
+  checkFilter(query.where, scope)
+  return [...filters, ...own]
+}
 
 /** Joins `inner` to `outer`, with its filter in the ON so that a left join keeps the outer row. */
 export const joinSql = (kind: Join['kind'], inner: Opened, on: ReadonlyArray<Sql>): Sql => {
@@ -117,7 +120,16 @@ export const open = (given: Clauses, opening: Opening): Opened => {
   if (second !== undefined) invalid(`${name}: a query cannot read from two sources`)
 
   const alias = opening.bare === true ? '' : dialect.quote(context.aliases.fresh(given.alias ?? opening.alias ?? name))
-  const derived = source === undefined ? undefined : lowerSource(source, { context, outer, depth: depth + 1, model })
+  const derived =
+    source === undefined
+      ? undefined
+      : lowerSource(source, {
+          context,
+          outer,
+          depth: depth + 1,
+          model,
+          sealed: !dialect.syntax.correlatedDerivedTables,
+        })
   const own = derived === undefined ? (model ?? missingModel(given)) : undefined
   const table = derived?.sql ?? (own === undefined ? '' : tableSql(own.table, dialect))
   const columns = derived?.outputs ?? own?.table.fields ?? []
@@ -141,6 +153,7 @@ export const open = (given: Clauses, opening: Opening): Opened => {
     outer,
     depth,
     partition: [],
+    sealed: opening.sealed === true,
   }
   const hint = query.lock === undefined ? '' : (dialect.syntax.lockHint?.(query.lock) ?? '')
   const named = alias === '' ? table : sql`${table} AS ${alias}${hint}`

@@ -2,16 +2,16 @@
 import { type Clauses, EMPTY, isPaged } from '../../algebra/clauses.js'
 import { firstOf } from '../../algebra/summary.js'
 import { invalid } from '../../model/failure.js'
-import { isToMany } from '../../model/model.js'
+import { isToMany, modelOf } from '../../model/model.js'
 import type { Dialect } from '../dialect.js'
 import { render, type Template } from '../render.js'
 import { type Select, type Sql, sql } from '../sql.js'
 import { wireOf } from '../wire.js'
 import { orderOrAny, windowSql } from './aggregate.js'
 import { type KeyReader, keyReader, type RowReader, rowReader } from './decode.js'
-import { layOut, type PendingLoad, Selection } from './layout.js'
+import { deferLoad, layOut, type PendingLoad, Selection } from './layout.js'
 import { columnsOf, equalKeys, type Linked, openRelated, sourceFields } from './link.js'
-import { joinSql, open, type Opened } from './open.js'
+import { joinSql, open } from './open.js'
 import { lowerOrder } from './order.js'
 import { Context, type Lowered, Names } from './scope.js'
 import { limitOf, offsetOf, orderedSelect, unorderedSelect } from './select.js'
@@ -147,11 +147,20 @@ const finish = (
   }
 }
 
-export const planOpened = (opened: Opened): ReadPlan => {
-  const selection = new Selection(opened)
-  const layout = layOut(selection, opened, '')
+export const planRead = (query: Clauses, dialect: Dialect): ReadPlan => {
+  const selection = new Selection(open(query, { context: new Context(dialect) }))
+  const layout = layOut(selection, selection.root, '')
   return finish(selection, layout, wholeSelect(selection), '')
 }
 
-export const planRead = (query: Clauses, dialect: Dialect): ReadPlan =>
-  planOpened(open(query, { context: new Context(dialect) }))
+/** Plans a query's includes alone, for parents that are in hand. Their keys are given decoded, part by part. */
+export const planLoads = (query: Clauses, dialect: Dialect): ReadonlyArray<Load> => {
+  const selection = new Selection(open(query, { context: new Context(dialect) }))
+  const { scope } = selection.root
+  for (const { name, query: related } of query.includes) {
+    deferLoad(selection, scope, modelOf(scope.model).relation(name), related, name)
+  }
+  return selection.loads
+    .map((load) => planLoad(load, selection))
+    .map((load) => ({ ...load, keys: load.keys.map((_, part) => (key) => key[part]) }))
+}

@@ -1,7 +1,7 @@
 /** Resolves the names in an expression. */
 import { EMPTY, named } from '../../algebra/clauses.js'
 import { type Expr, fieldRef, type FieldRef } from '../../algebra/expr.js'
-import { invalid, noSuch } from '../../model/failure.js'
+import { invalid, noSuch, unsupported } from '../../model/failure.js'
 import { isToMany, type Relation } from '../../model/model.js'
 import { lower } from './expression.js'
 import type { Lowered, Scope } from './scope.js'
@@ -9,7 +9,11 @@ import { lowerScalar } from './subquery.js'
 
 const scopeAt = (scope: Scope, { depth, binder, name }: FieldRef): Scope => {
   let found: Scope | undefined = scope
-  for (let level = 0; level < depth; level++) found = found?.outer
+  for (let level = 0; level < depth; level++) {
+    if (found?.sealed === true)
+      unsupported('a reference to an outer row from a subquery in FROM or a paged one in IN', scope.context.dialect)
+    found = found?.outer
+  }
   if (binder === undefined && found !== undefined) return found
   return invalid(`${scope.name}: the reference to "${name}" is used outside the statement whose row it names`)
 }

@@ -72,6 +72,8 @@ export interface Scope {
   readonly lowered: Map<string, Lowered | 'in progress'>
   readonly joins: Map<string, JoinedScope>
   readonly outer: Scope | undefined
+  /** It is a derived table, from which this database cannot reach `outer`. */
+  readonly sealed: boolean
   readonly depth: number
   /** The parent's key in an include's statement. Every window is within one parent. */
   readonly partition: Array<Sql>

@@ -1,4 +1,5 @@
 /** Puts an opened query's clauses together as one SELECT. */
+import { checkGrouping } from './grouping.js'
 import { collapsesRows, isPaged } from '../../algebra/clauses.js'
 import { fieldRef, isBound } from '../../algebra/expr.js'
 import { SAFE_INTEGER } from '../../model/builtin-types.js'
@@ -48,6 +49,8 @@ export const unorderedSelect = (
 ): Select => {
   const { query, scope } = opened
   const where = whereOf(opened)
+  const groupBy = query.grouped ? [...extraGroup, ...query.group.map((key) => lower(key, scope).sql)] : []
+  checkGrouping(query, scope)
   if (query.lock !== undefined && collapsesRows(query))
     invalid(`${scope.name}: grouped or distinct rows cannot be locked`)
   return {
@@ -58,7 +61,7 @@ export const unorderedSelect = (
         ? [sql`${query.grouped ? 'COUNT(*)' : '1'} AS ${scope.context.dialect.quote('_')}`]
         : columns,
     where,
-    groupBy: query.grouped ? [...extraGroup, ...query.group.map((key) => lower(key, scope).sql)] : [],
+    groupBy,
     having: lowerFilter(query.having, scope),
     from: fromSql(opened),
     lock: query.lock,

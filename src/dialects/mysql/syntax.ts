@@ -1,8 +1,8 @@
 import type { Lock } from '../../algebra/clauses.js'
-import { sql } from '../../compile/sql.js'
+import { call, sql } from '../../compile/sql.js'
 import type { Spelling, Syntax } from '../../compile/syntax.js'
 import { unsupported } from '../../model/failure.js'
-import { pagingSql, waitSql } from '../shared/syntax.js'
+import { hasFraction, isWhole, pagingSql, waitSql } from '../shared/syntax.js'
 import { inList } from './list.js'
 import { structuredSpellings } from './structured.js'
 import { castName, textLiteral } from './type-name.js'
@@ -25,6 +25,16 @@ const extreme =
     return sql`ELT(${aggregate(name, wire(type).rank?.(value.sql) ?? '')} + 1, ${type.values.map(textLiteral).join(', ')})`
   }
 
+/** A cast to CHAR takes the connection's collation, which then clashes with a column's; CONCAT's result yields. */
+const cast: Syntax['cast'] = ({ sql: value, type: { sql: from } }, type) => {
+  if (type.kind === 'boolean') return sql`(${value} <> 0)`
+  if (type.kind === 'text' && from.kind === 'boolean') return sql`ELT(${value} + 1, 'false', 'true')`
+  if (type.kind === 'text') return sql`CONCAT(${value})`
+  return sql`CAST(${isWhole(type) && hasFraction(from) ? sql`TRUNCATE(${value}, 0)` : value} AS ${castName(type)})`
+}
+
+const concat: Spelling = (args) => call('CONCAT', ...args.map((arg) => arg.sql))
+
 export const syntaxOf = (title: Flavour): Syntax => ({
   schemas: true,
   booleans: true,
@@ -32,6 +42,7 @@ export const syntaxOf = (title: Flavour): Syntax => ({
   nullsOrdering: false,
   nullsAreSmallest: true,
   correlatedDerivedTables: title === 'MySQL',
+  explain: 'EXPLAIN FORMAT=JSON',
   recursiveKeyword: 'WITH RECURSIVE',
   tail: (select) => [
     pagingSql(select, '18446744073709551615'),
@@ -43,9 +54,9 @@ export const syntaxOf = (title: Flavour): Syntax => ({
     return ignoreCase ? sql`LOWER(${operand}) LIKE LOWER(${bound})` : sql`${operand} LIKE ${bound}`
   },
   typed: (value, type) =>
-    ['integer', 'boolean', 'timestamp', 'date', 'time'].includes(type.kind)
+    ['integer', 'decimal', 'boolean', 'timestamp', 'date', 'time'].includes(type.kind)
       ? sql`CAST(${value} AS ${castName(type)})`
       : value,
-  cast: (operand, type) => sql`CAST(${operand.sql} AS ${castName(type)})`,
-  operations: { ...structuredSpellings, min: extreme('MIN'), max: extreme('MAX') },
+  cast,
+  operations: { ...structuredSpellings, concat, min: extreme('MIN'), max: extreme('MAX') },
 })

@@ -1,6 +1,6 @@
-import { parameter, sql } from '../../compile/sql.js'
+import { parameter, type Sql, sql } from '../../compile/sql.js'
 import type { Spelling, Syntax } from '../../compile/syntax.js'
-import { pagingSql, quoteWith, waitSql } from '../shared/syntax.js'
+import { hasFraction, isWhole, pagingSql, quoteWith, waitSql } from '../shared/syntax.js'
 import { structuredSpellings } from './structured.js'
 import { typeName } from './type-name.js'
 
@@ -15,6 +15,18 @@ const extreme =
     return sql`CAST(${aggregate(name, sql`CAST(${value.sql} AS text) COLLATE "C"`)} AS uuid)`
   }
 
+/** Left to itself, a cast would round a fraction, and take an instant's day in the session's zone. */
+const cast: Syntax['cast'] = ({ sql: value, type: { sql: from } }, type) => {
+  const to = (operand: Sql): Sql => sql`CAST(${operand} AS ${typeName(type)})`
+  if (isWhole(type) && hasFraction(from)) return to(sql`TRUNC(${value})`)
+  if (isWhole(type) && from.kind === 'boolean') return to(sql`CAST(${value} AS integer)`)
+  if (from.kind === 'timestamp' && from.zoned && (type.kind === 'date' || type.kind === 'time'))
+    return to(sql`${value} AT TIME ZONE 'UTC'`)
+  if (from.kind === 'date' && type.kind === 'timestamp' && type.zoned)
+    return sql`(CAST(${value} AS timestamp) AT TIME ZONE 'UTC')`
+  return to(value)
+}
+
 export const syntax: Syntax = {
   schemas: true,
   booleans: true,
@@ -22,6 +34,7 @@ export const syntax: Syntax = {
   nullsOrdering: true,
   nullsAreSmallest: false,
   correlatedDerivedTables: true,
+  explain: 'EXPLAIN',
   recursiveKeyword: 'WITH RECURSIVE',
   tail: (select) => {
     const { lock } = select
@@ -32,6 +45,6 @@ export const syntax: Syntax = {
   like: (operand, pattern, ignoreCase) => sql`${operand} ${ignoreCase ? 'ILIKE' : 'LIKE'} ${pattern((text) => text)}`,
   typed: (value, type) =>
     type.kind === 'native' && type.name === '' ? value : sql`CAST(${value} AS ${typeName(type)})`,
-  cast: (operand, type) => sql`CAST(${operand.sql} AS ${typeName(type)})`,
+  cast,
   operations: { ...structuredSpellings, min: extreme('MIN', 'BOOL_AND'), max: extreme('MAX', 'BOOL_OR') },
 }

@@ -1,4 +1,5 @@
 /** Spellings that several databases share. */
+import type { SqlType } from '../../model/sql-type.js'
 import type { Lock } from '../../algebra/clauses.js'
 import type { Select, Sql } from '../../compile/sql.js'
 import { invalid } from '../../model/failure.js'
@@ -27,3 +28,7 @@ export const literalWith =
     if (encoded instanceof Uint8Array) return bytes(Buffer.from(encoded).toString('hex'))
     return typeof encoded === 'number' && Number.isFinite(encoded) ? String(encoded) : text(String(encoded))
   }
+
+export const isWhole = ({ kind }: SqlType): boolean => kind === 'integer' || kind === 'bigint'
+
+export const hasFraction = ({ kind }: SqlType): boolean => kind === 'float' || kind === 'decimal'

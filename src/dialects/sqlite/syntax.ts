@@ -1,11 +1,10 @@
-import { parameter, type Sql, sql } from '../../compile/sql.js'
+import { call, parameter, type Sql, sql } from '../../compile/sql.js'
 import type { BoundList, Spelling, Syntax } from '../../compile/syntax.js'
 import { unsupported } from '../../model/failure.js'
 import { pagingSql } from '../shared/syntax.js'
-import { decimalRank, fromUnits, toUnits } from './decimal.js'
+import { arithmetic, cast } from './arithmetic.js'
 import { structuredSpellings } from './structured.js'
 import { typeName } from './type-name.js'
-import { wire } from './wire.js'
 
 const jsonMember = (member: unknown): string => {
   if (member instanceof Uint8Array) return `"${Buffer.from(member).toString('hex')}"`
@@ -35,26 +34,7 @@ const toGlob = (pattern: string): string =>
     return '*?['.includes(literal) ? `[${literal}]` : literal
   })
 
-/** The extreme of a ranked type: the value is carried behind its rank, which has a fixed width. */
-const extreme =
-  (name: string): Spelling =>
-  ([value], { aggregate }) => {
-    const type = value?.type.sql
-    if (value === undefined || (type?.kind !== 'decimal' && type?.kind !== 'enum')) return undefined
-    if (type.kind === 'enum') {
-      const rank = wire(type).rank?.(value.sql) ?? ''
-      return sql`substr(${aggregate(name, sql`(100000 + ${rank}) || ${value.sql}`)}, 7)`
-    }
-    if (type.precision <= 15) return fromUnits(aggregate(name, toUnits(value.sql, type)), type.scale)
-    return sql`substr(${aggregate(name, sql`${decimalRank(type)(value.sql)} || ${value.sql}`)}, 162)`
-  }
-
-const sum: Spelling = ([value], { aggregate }) => {
-  const type = value?.type.sql
-  return value !== undefined && type?.kind === 'decimal'
-    ? fromUnits(aggregate('SUM', toUnits(value.sql, type)), type.scale)
-    : undefined
-}
+const length: Spelling = (args) => call('LENGTH', ...args.map((arg) => arg.sql))
 
 export const syntax: Syntax = {
   schemas: false,
@@ -63,6 +43,7 @@ export const syntax: Syntax = {
   nullsOrdering: true,
   nullsAreSmallest: true,
   correlatedDerivedTables: true,
+  explain: 'EXPLAIN QUERY PLAN',
   recursiveKeyword: 'WITH RECURSIVE',
   // A transaction that writes holds the whole database, so a plain lock is already met.
   tail: (select) =>
@@ -74,6 +55,6 @@ export const syntax: Syntax = {
     ignoreCase ? sql`${operand} LIKE ${pattern((text) => text)} ESCAPE '\\'` : sql`${operand} GLOB ${pattern(toGlob)}`,
   typed: (value, type) =>
     type.kind === 'integer' || type.kind === 'float' ? sql`CAST(${value} AS ${typeName(type)})` : value,
-  cast: (operand, type) => sql`CAST(${operand.sql} AS ${typeName(type)})`,
-  operations: { ...structuredSpellings, min: extreme('MIN'), max: extreme('MAX'), sum },
+  cast,
+  operations: { ...structuredSpellings, ...arithmetic, length },
 }

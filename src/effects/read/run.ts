@@ -5,7 +5,17 @@ import type { RawResult, Row } from '../../compile/result.js'
 import type { Values } from '../../compile/sql.js'
 import type { Runner, Session } from '../session.js'
 
-/** Decodes a result, and loads its relations with one statement each. */
+/** Loads each relation that rows are waiting for, with one statement. */
+export const loadAll = async (runner: Runner, waiting: ReadonlyArray<Waiting>, values: Values): Promise<void> => {
+  for (const parents of waiting) {
+    if (parents.isEmpty) continue
+    const { plan } = parents.load
+    const children = await runner.run(plan.statement([...values, ...parents.lists]), true)
+    parents.deliver(children.rows, await completeRows(runner, plan, children, values))
+  }
+}
+
+/** Decodes a result, and loads its relations. */
 export const completeRows = async (
   runner: Runner,
   plan: ReadPlan,
@@ -14,12 +24,7 @@ export const completeRows = async (
 ): Promise<Array<Row>> => {
   const waiting = plan.loads.map((load) => new Waiting(load))
   const rows = plan.reader(result, awaitingIn(waiting))
-  for (const parents of waiting) {
-    if (parents.isEmpty) continue
-    const { plan: related } = parents.load
-    const children = await runner.run(related.statement([...values, ...parents.lists]), true)
-    parents.deliver(children.rows, await completeRows(runner, related, children, values))
-  }
+  if (waiting.length > 0) await loadAll(runner, waiting, values)
   return rows
 }
 
