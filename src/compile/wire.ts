@@ -18,6 +18,8 @@ export interface Wire {
   readonly read?: (column: Sql) => Sql
   /** What to order and compare by, where the stored form does not sort as the value does. */
   readonly rank?: (value: Sql) => Sql
+  /** What to test equality by, where equal values can be stored differently. */
+  readonly identity?: (value: Sql) => Sql
 }
 
 export const wireOf = ({ sql, conversion }: ColumnType, dialect: Dialect): Wire => {

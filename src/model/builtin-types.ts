@@ -3,7 +3,8 @@ import type { Json } from 'fp-ts/lib/Json.js'
 import * as t from 'io-ts'
 import { type ColumnType, columnType, expecting } from './column-type.js'
 import { digitsOf } from './decimal.js'
-import type { DecimalType, IntegerType } from './sql-type.js'
+import { shortestFloat32 } from './float32.js'
+import type { DecimalType, IntegerType, SqlTypeOf } from './sql-type.js'
 
 const isText = (value: unknown): value is string => typeof value === 'string' && value.isWellFormed()
 const anyText = expecting<string>('a well-formed string', isText)
@@ -24,6 +25,28 @@ export const integerType = (sql: IntegerType): ColumnType => {
   return columnType(sql, expecting(`an integer from ${least} to ${most}`, fits))
 }
 
+export const bigintType = (sql: SqlTypeOf<'bigint'>): ColumnType => {
+  const [name, wrap] = sql.unsigned === true ? ['an unsigned bigint', BigInt.asUintN] : ['a bigint', BigInt.asIntN]
+  return columnType(
+    sql,
+    expecting(`${name} of 64 bits`, (value) => typeof value === 'bigint' && wrap(64, value) === value),
+  )
+}
+
+const notNegative = (codec: t.Mixed, isNegative: (value: never) => boolean): t.Mixed =>
+  expecting(`${codec.name}, and not negative`, (value) => codec.is(value) && !isNegative(value as never))
+
+const anyNumber = expecting<number>('a number', t.number.is)
+const anySingle = expecting<number>(
+  'a number that a 32-bit float gives back, such as one of 6 significant digits',
+  (value) => typeof value === 'number' && Object.is(shortestFloat32(value) + 0, value + 0),
+)
+
+export const floatType = (sql: SqlTypeOf<'float'>): ColumnType => {
+  const codec = sql.bits === 32 ? anySingle : anyNumber
+  return columnType(sql, sql.unsigned === true ? notNegative(codec, (value: number) => value < 0) : codec, codec)
+}
+
 export const decimalType = (sql: DecimalType): ColumnType => {
   const within = (whole: number, places: number): t.Type<string> =>
     expecting(`a decimal string with at most ${whole} digits before the point and ${places} after`, (value) => {
@@ -34,7 +57,9 @@ export const decimalType = (sql: DecimalType): ColumnType => {
   // An operand may use the spare digits of the widest decimal that every database has.
   const spare = Math.max(0, 38 - sql.precision)
   const finer = Math.floor(spare / 2)
-  return columnType(sql, within(whole, sql.scale), within(whole + spare - finer, sql.scale + finer))
+  const signed = within(whole, sql.scale)
+  const codec = sql.unsigned === true ? notNegative(signed, (value) => digitsOf(value)?.negative === true) : signed
+  return columnType(sql, codec, within(whole + spare - finer, sql.scale + finer))
 }
 
 const FIRST_INSTANT = Date.parse('0001-01-01T00:00:00.000Z')
@@ -89,7 +114,10 @@ const isJson = (value: unknown, depth = 0): value is Json => {
   if (typeof value === 'string') return value.isWellFormed()
   if (depth >= MAX_JSON_DEPTH) return false
   if (Array.isArray(value)) return Array.from(value).every((item) => isJson(item, depth + 1))
-  return isPlainObject(value) && Object.values(value).every((item) => item === undefined || isJson(item, depth + 1))
+  return (
+    isPlainObject(value) &&
+    Object.entries(value).every(([key, item]) => key.isWellFormed() && (item === undefined || isJson(item, depth + 1)))
+  )
 }
 
 const matching = (expectation: string, pattern: RegExp): t.Type<string> =>
@@ -98,11 +126,8 @@ const matching = (expectation: string, pattern: RegExp): t.Type<string> =>
 export const TEXT = textType()
 export const INTEGER = integerType({ kind: 'integer', bits: 32 })
 export const SAFE_INTEGER = integerType({ kind: 'integer', bits: 53 })
-export const BIGINT = columnType(
-  { kind: 'bigint' },
-  expecting('a bigint of 64 bits', (value) => typeof value === 'bigint' && BigInt.asIntN(64, value) === value),
-)
-export const FLOAT = columnType({ kind: 'float', bits: 64 }, expecting('a number', t.number.is))
+export const BIGINT = bigintType({ kind: 'bigint' })
+export const FLOAT = floatType({ kind: 'float', bits: 64 })
 export const BOOLEAN = columnType({ kind: 'boolean' }, expecting('a boolean', t.boolean.is))
 export const TIMESTAMP = timestampType(3, true)
 export const DATE = columnType({ kind: 'date' }, expecting('a date written YYYY-MM-DD', isDay))

@@ -12,6 +12,8 @@ export interface ColumnType {
   readonly operand: t.Mixed
   /** The user's codec, from what `codec` holds to the application's value. */
   readonly custom?: t.Mixed | undefined
+  /** The type of an array's members, or of a range's bounds. */
+  readonly element?: ColumnType | undefined
   /** Replaces parts of the dialect's own conversion, for a caller with other conventions than the core's. */
   readonly conversion?: Conversion | undefined
 }

@@ -1,4 +1,77 @@
-import type { Syntax } from '../../compile/syntax.js'
+import type { Step } from '../../algebra/structure.js'
+import { call, chained, type Sql, sql } from '../../compile/sql.js'
+import type { Spelling, Syntax } from '../../compile/syntax.js'
+import { containmentSpellings, type JsonMember, jsonPath, onPath } from '../shared/json.js'
+import { textLiteral } from './type-name.js'
+
+const extract = (document: Sql, path: ReadonlyArray<Step>): Sql =>
+  call('JSON_EXTRACT', document, textLiteral(jsonPath(path)))
+
+/** MySQL takes position 0 of anything but an array to be the thing itself. */
+const arraysOnTheWay = (document: Sql, path: ReadonlyArray<Step>): ReadonlyArray<Sql> =>
+  path.flatMap((step, index) =>
+    step === 0 ? [sql`JSON_TYPE(${extract(document, path.slice(0, index))}) = 'ARRAY'`] : [],
+  )
+
+const typeIs = (document: Sql, path: ReadonlyArray<Step>, test: string): Sql =>
+  chained([...arraysOnTheWay(document, path), sql`JSON_TYPE(${extract(document, path)}) ${test}`], 'AND')
+
+const whenType = (test: string, convert: (json: Sql) => Sql): Spelling =>
+  onPath(
+    ({ sql: document }, path) =>
+      sql`CASE WHEN ${typeIs(document, path, test)} THEN ${convert(extract(document, path))} END`,
+  )
+
+const unquoted = (json: Sql): Sql => call('JSON_UNQUOTE', json)
+
+const NUMBERS = "IN ('INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL')"
+
+const kindOf = (alias: string): string => `COALESCE(JSON_TYPE(${alias}.item), 'NULL')`
+
+const itemsOf = (array: Sql, alias: string, key: Sql): JsonMember => ({
+  alias,
+  from: sql`JSON_TABLE(${array}, '$[*]' COLUMNS (place FOR ORDINALITY, item JSON PATH '$')) AS ${alias}`,
+  key,
+  isArray: `${kindOf(alias)} = 'ARRAY'`,
+  isObject: `${kindOf(alias)} = 'OBJECT'`,
+  container: `${alias}.item`,
+})
+
+const bytesOf = (json: Sql): Sql => sql`CAST(${unquoted(json)} AS BINARY)`
+
+const sameScalar = (a: string, b: string): Sql => {
+  const both = (test: string): string => `${kindOf(a)} ${test} AND ${kindOf(b)} ${test}`
+  const numbers = `CAST(JSON_UNQUOTE(${a}.item) AS DOUBLE) = CAST(JSON_UNQUOTE(${b}.item) AS DOUBLE)`
+  const others = sql`${kindOf(a)} = ${kindOf(b)} AND ${bytesOf(`${a}.item`)} = ${bytesOf(`${b}.item`)}`
+  return sql`CASE WHEN ${both(NUMBERS)} THEN ${numbers} WHEN ${both("= 'NULL'")} THEN TRUE WHEN ${both("IN ('STRING', 'BOOLEAN')")} THEN ${others} ELSE FALSE END`
+}
+
+const spatial =
+  (name: string): Spelling =>
+  (args) =>
+    args[0]?.type.sql.kind === 'geometry' ? call(name, ...args.map((arg) => arg.sql)) : undefined
 
 /** This database's spelling of the operations on JSON and the other structured types. */
-export const structuredSpellings: Syntax['operations'] = {}
+export const structuredSpellings: Syntax['operations'] = {
+  at: whenType("<> 'NULL'", (json) => json),
+  textAt: whenType("<> 'NULL'", unquoted),
+  stringAt: whenType("= 'STRING'", unquoted),
+  numberAt: whenType(NUMBERS, (json) => sql`CAST(${unquoted(json)} AS DOUBLE)`),
+  booleanAt: whenType("= 'BOOLEAN'", (json) => sql`${unquoted(json)} = 'true'`),
+  hasPath: onPath((document, path) => sql`(${typeIs(document.sql, path, 'IS NOT NULL')})`),
+  overlaps: spatial('ST_Intersects'),
+  distance: spatial('ST_Distance'),
+  // JSON_CONTAINS would find 1 in [[1]], and {"a": 1} in {"a": [1]}.
+  ...containmentSpellings({
+    title: 'MySQL',
+    deepest: 12,
+    root: (document, alias) => itemsOf(sql`CONCAT('[', ${document}, ']')`, alias, 'NULL'),
+    members: ({ container, isObject }, alias) =>
+      itemsOf(
+        sql`IF(${isObject}, JSON_EXTRACT(${container}, '$.*'), ${container})`,
+        alias,
+        bytesOf(sql`JSON_EXTRACT(JSON_KEYS(${container}), CONCAT('$[', ${alias}.place - 1, ']'))`),
+      ),
+    sameScalar,
+  }),
+}

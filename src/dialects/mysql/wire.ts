@@ -1,7 +1,10 @@
 import { sql } from '../../compile/sql.js'
-import type { Wire } from '../../compile/wire.js'
-import { unsupported } from '../../model/failure.js'
-import type { SqlType } from '../../model/sql-type.js'
+import type { Convert, Wire } from '../../compile/wire.js'
+import { badValue, unsupported } from '../../model/failure.js'
+import type { GeometryType, SqlType } from '../../model/sql-type.js'
+import { jsonDepth } from '../../algebra/structure.js'
+import { decodeGeometry, encodeFlatWkb } from '../shared/geometry.js'
+import type { Flavour } from './syntax.js'
 import * as W from '../shared/wires.js'
 import { textLiteral } from './type-name.js'
 
@@ -11,7 +14,33 @@ const castTo =
   (placeholder) =>
     sql`CAST(${placeholder} AS ${name})`
 
-export const wire = (type: SqlType): Wire => {
+const JSON_DEPTHS: Readonly<Record<Flavour, number>> = { MySQL: 99, MariaDB: 31 }
+
+/** MariaDB keeps JSON as text, so there equal documents can be spelt differently. */
+const jsonWire = (title: Flavour): Wire => {
+  const most = JSON_DEPTHS[title]
+  const encode: Convert = (value) => {
+    const text = JSON.stringify(value)
+    const isTooDeep = text.length > 2 * most && jsonDepth(value) > most
+    return isTooDeep ? badValue(`cannot be nested more than ${most} levels deep on ${title}`) : text
+  }
+  return title === 'MySQL'
+    ? { encode, decode: W.decodeJson, bind: castTo('JSON') }
+    : { encode, decode: W.decodeJson, identity: (value) => sql`CAST(JSON_NORMALIZE(${value}) AS BINARY)` }
+}
+
+/** The stored form is the SRID and then WKB, always longitude first. The driver's own parser would lose the shape. */
+const geometryWire = (type: GeometryType, title: Flavour): Wire => ({
+  encode: (value) => encodeFlatWkb(value, type, title),
+  decode: (raw) => {
+    if (typeof raw !== 'string') return raw
+    const stored = Buffer.from(raw, 'hex')
+    return decodeGeometry(stored.subarray(4), type, stored.readUInt32LE(0))
+  },
+  read: (column) => sql`HEX(${column})`,
+})
+
+const wireOn = (title: Flavour, type: SqlType): Wire => {
   switch (type.kind) {
     case 'text':
     case 'date':
@@ -21,9 +50,9 @@ export const wire = (type: SqlType): Wire => {
     case 'integer':
       return { encode: W.unchanged, decode: W.decodeInteger }
     case 'bigint':
-      return { encode: String, decode: W.decodeBigint, bind: castTo('SIGNED') }
+      return { encode: String, decode: W.decodeBigint, bind: castTo(type.unsigned === true ? 'UNSIGNED' : 'SIGNED') }
     case 'float':
-      return { encode: W.finiteFloat('MySQL'), decode: W.decodeFloat }
+      return W.floatWire(type.bits, W.finiteFloat(title))
     case 'decimal': {
       const scale = Math.min(30, 65 - (type.precision - type.scale))
       return {
@@ -41,15 +70,24 @@ export const wire = (type: SqlType): Wire => {
     case 'uuid':
       return { encode: W.lowerCase, decode: W.decodeText }
     case 'json':
-      return { encode: W.encodeJson, decode: W.decodeJson }
+      return jsonWire(title)
+    case 'geometry':
+      return type.geography === true ? unsupported('the type geography', { title }) : geometryWire(type, title)
     case 'binary':
       return { encode: W.encodeBytes, decode: W.unchanged }
     case 'native':
-      return W.untypedWire(wire)
+      return W.untypedWire(wiresOf(title))
     default:
-      return unsupported(`the type ${type.kind}`, { title: 'MySQL' })
+      return unsupported(`the type ${type.kind}`, { title })
   }
 }
+
+export const wiresOf =
+  (title: Flavour) =>
+  (type: SqlType): Wire =>
+    wireOn(title, type)
+
+export const wire = wiresOf('MariaDB')
 
 const INTEGER: SqlType = { kind: 'integer', bits: 53 }
 const TIMESTAMP: SqlType = { kind: 'timestamp', precision: 6, zoned: false }
@@ -58,6 +96,7 @@ const BY_CODE: Readonly<Record<number, SqlType>> = {
   1: INTEGER,
   2: INTEGER,
   3: INTEGER,
+  4: { kind: 'float', bits: 32 },
   7: TIMESTAMP,
   8: { kind: 'bigint' },
   9: INTEGER,

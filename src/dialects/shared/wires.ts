@@ -1,6 +1,7 @@
 /** Conversions that several databases share. A decoder takes whichever form a driver gives, and refuses to round. */
 import { typeOfValue } from '../../model/builtin-types.js'
 import { withScale } from '../../model/decimal.js'
+import { shortestFloat32 } from '../../model/float32.js'
 import { badValue } from '../../model/failure.js'
 import type { EnumType, SqlType } from '../../model/sql-type.js'
 import { type Sql, sql } from '../../compile/sql.js'
@@ -25,6 +26,14 @@ export const decodeBigint: Convert = (raw) => {
 }
 
 export const decodeFloat: Convert = (raw) => (typeof raw === 'number' ? raw : Number(raw))
+
+export const decodeFloat32: Convert = (raw) => shortestFloat32(Number(raw))
+
+/** A database compares a 32-bit column as a double, so the parameter must be the very float that it holds. */
+export const floatWire = (bits: 32 | 64, check: Convert): Wire =>
+  bits === 32
+    ? { encode: (value) => check(Math.fround(value as number)), decode: decodeFloat32 }
+    : { encode: check, decode: decodeFloat }
 
 export const finiteFloat =
   (title: string): Convert =>
@@ -74,9 +83,23 @@ export const decodeInstant: Convert = (raw) => {
 
 export const encodeJson: Convert = (value) => JSON.stringify(value)
 
+const LONG_DIGITS = /\d{16}/
+const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[-+\d.eE]+/g
+
+const significant = (number: string): string => number.replace(/e.*|\D/g, '').replace(/^0+|0+$/g, '')
+
+/** Other programs store 64-bit integers in JSON, and one that was read rounded would be written back wrong. */
+const hasRoundedInteger = (text: string): boolean =>
+  LONG_DIGITS.test(text) &&
+  (text.match(JSON_TOKEN) ?? []).some(
+    (token) => /^-?\d{16,}$/.test(token) && significant(String(Number(token))) !== significant(token),
+  )
+
 export const decodeJson: Convert = (raw) => {
+  const text = String(raw)
+  if (hasRoundedInteger(text)) badValue('has an integer that a number does not hold exactly')
   try {
-    return JSON.parse(String(raw)) as unknown
+    return JSON.parse(text) as unknown
   } catch {
     return badValue('is not JSON')
   }

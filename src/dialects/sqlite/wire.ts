@@ -1,5 +1,5 @@
-import { sql } from '../../compile/sql.js'
-import type { Wire } from '../../compile/wire.js'
+import { type Sql, sql } from '../../compile/sql.js'
+import type { Convert, Wire } from '../../compile/wire.js'
 import { badValue, unsupported } from '../../model/failure.js'
 import type { SqlType } from '../../model/sql-type.js'
 import { stringLiteral } from '../shared/syntax.js'
@@ -8,6 +8,17 @@ import { decimalRank } from './decimal.js'
 
 /** sqlite3 binds a large number as a float, and rounds what it reads past 2^53, so 64 bits travel as text. */
 const asInteger: Wire['bind'] = (placeholder) => sql`CAST(${placeholder} AS INTEGER)`
+
+const encodeBigint: Convert = (value) =>
+  typeof value === 'bigint' && value >= 2n ** 63n ? badValue('must be below 2^63 on SQLite') : String(value)
+
+/** A document's leaves in the order of their paths, so that key order and spacing do not matter. */
+const jsonIdentity = (value: Sql): Sql => {
+  const atom = 'iif(node.atom = CAST(node.atom AS INTEGER), CAST(node.atom AS INTEGER), node.atom)'
+  const leaf = `iif(node.type IN ('integer', 'real'), quote(${atom}), node.type || quote(node.atom))`
+  const leaves = `group_concat(quote(node.fullkey) || ${leaf} ORDER BY node.fullkey)`
+  return sql`(SELECT ${leaves} FROM (SELECT ${value} AS document) AS source, json_tree(source.document) AS node)`
+}
 
 export const wire = (type: SqlType): Wire => {
   switch (type.kind) {
@@ -19,7 +30,12 @@ export const wire = (type: SqlType): Wire => {
     case 'integer':
       return { encode: W.unchanged, decode: W.decodeInteger }
     case 'bigint':
-      return { encode: String, decode: W.decodeBigint, bind: asInteger, read: (column) => sql`CAST(${column} AS TEXT)` }
+      return {
+        encode: encodeBigint,
+        decode: W.decodeBigint,
+        bind: asInteger,
+        read: (column) => sql`CAST(${column} AS TEXT)`,
+      }
     case 'float':
       return {
         encode: (value) => (Number.isNaN(value) ? badValue('cannot be NaN on SQLite') : value),
@@ -36,7 +52,7 @@ export const wire = (type: SqlType): Wire => {
     case 'uuid':
       return { encode: W.lowerCase, decode: W.decodeText }
     case 'json':
-      return { encode: W.encodeJson, decode: W.decodeJson }
+      return { encode: W.encodeJson, decode: W.decodeJson, identity: jsonIdentity }
     case 'binary':
       return { encode: W.encodeBytes, decode: W.unchanged }
     case 'native':

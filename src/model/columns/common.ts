@@ -24,8 +24,11 @@ export const integer = (bits: 8 | 16 | 24 | 32 | 53 = 32): Column<number> =>
 /** A whole number of 64 bits, read as `bigint`. */
 export const bigint = (): Column<bigint> => makeColumn(T.BIGINT)
 
-/** A double-precision floating-point number. */
-export const float = (): Column<number> => makeColumn(T.FLOAT)
+/** A floating-point number of 64 bits, or of 32. */
+export const float = (bits: 32 | 64 = 64): Column<number> =>
+  bits === 64 || bits === 32
+    ? makeColumn(bits === 64 ? T.FLOAT : T.floatType({ kind: 'float', bits }))
+    : malformed(`A float has 32 or 64 bits, not ${String(bits)}`)
 
 /** An exact number with `precision` digits, `scale` of them after the point, read as a string such as `'9.50'`. */
 export const decimal = (precision: number, scale: number): Column<string> =>
