@@ -3,6 +3,9 @@ import type { ModelDefinition } from '../model/model.js'
 import type { Clauses, NamedExpr } from './clauses.js'
 import type { Bound, Expr } from './expr.js'
 
+/** In the `set` of a conflict, the name through which a field reaches the row that was to be inserted. */
+export const INCOMING = '(incoming)'
+
 /** What an insert does with a row that repeats a unique key. With nothing to assign, it leaves the stored row alone. */
 export interface Conflict {
   readonly _tag: 'Conflict'
@@ -16,6 +19,15 @@ export interface Conflict {
   readonly set: ReadonlyArray<NamedExpr>
 }
 
+export const assigns = ({ overwrite, set }: Conflict): boolean => overwrite.length + set.length > 0
+
+/** An expression in place of the value at an index of an insert's `cells`. */
+export interface ComputedCell {
+  readonly _tag: 'Cell'
+  readonly index: number
+  readonly expr: Expr
+}
+
 export interface Insert {
   readonly _tag: 'Insert'
   readonly model: ModelDefinition
@@ -23,6 +35,7 @@ export interface Insert {
   readonly rowCount: number
   /** One array of every row's values, row after row, in the order of `fields`. */
   readonly cells: Bound
+  readonly computed?: ReadonlyArray<ComputedCell>
   /** Further fields, which take the same expression in every row. */
   readonly set: ReadonlyArray<NamedExpr>
   readonly conflict: Conflict | undefined

@@ -1,7 +1,7 @@
 /** Plans an insert, an update or a delete as one statement. */
 import { EMPTY, type NamedExpr } from '../../algebra/clauses.js'
-import { fieldRef, isBound } from '../../algebra/expr.js'
-import type { Delete, Insert, Update, Write } from '../../algebra/write.js'
+import { type Expr, fieldRef, isBound } from '../../algebra/expr.js'
+import { type Delete, INCOMING, type Insert, type Update, type Write } from '../../algebra/write.js'
 import { unsupported } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
 import { type Dialect, tableSql } from '../dialect.js'
@@ -22,6 +22,20 @@ export interface WritePlan {
   readonly statement: Template
   /** Reads the returned rows. */
   readonly reader: RowReader
+  /** Whether each returned row ends with the index of its input. */
+  readonly numbered: boolean
+}
+
+const ORDINAL = 'ordinal'
+
+const lowerStored = (name: string, expr: Expr, model: ModelDefinition, scope: Scope): Sql => {
+  const { dialect } = scope.context
+  const { type } = model.field(name)
+  if (isBound(expr)) return bindWith(readerOf(expr), storedEncoder(type, dialect, model.name, name), type, dialect)
+  const field = lower(fieldRef(name), scope)
+  const value = lower(expr, scope, field)
+  checkComparable(field, value)
+  return value.sql
 }
 
 const lowerAssignments = (
@@ -29,18 +43,10 @@ const lowerAssignments = (
   model: ModelDefinition,
   scope: Scope,
 ): ReadonlyArray<AssignmentSql> =>
-  set.map(({ name, expr }) => {
-    const { dialect } = scope.context
-    const { column, type } = model.field(name)
-    if (isBound(expr)) {
-      const value = bindWith(readerOf(expr), storedEncoder(type, dialect, model.name, name), type, dialect)
-      return { column: dialect.quote(column), value }
-    }
-    const field = lower(fieldRef(name), scope)
-    const value = lower(expr, scope, field)
-    checkComparable(field, value)
-    return { column: dialect.quote(column), value: value.sql }
-  })
+  set.map(({ name, expr }) => ({
+    column: scope.context.dialect.quote(model.field(name).column),
+    value: lowerStored(name, expr, model, scope),
+  }))
 
 const lowerReturning = (
   names: ReadonlyArray<string>,
@@ -48,52 +54,77 @@ const lowerReturning = (
   dialect: Dialect,
 ): ReadonlyArray<ReturnedSql> => {
   const labels = new Names(dialect)
+  labels.fresh(ORDINAL)
   return names.map((name) => {
     const { column, type } = model.field(name)
     const read = wireOf(type, dialect).read ?? ((value: Sql) => value)
-    return { column: dialect.quote(column), label: dialect.quote(labels.fresh(name)), read }
+    return { column: dialect.quote(column), label: dialect.quote(labels.fresh(name)), type: type.sql, read }
   })
 }
 
-const lowerRows = ({ model, fields, rowCount, cells }: Insert, dialect: Dialect): ReadonlyArray<ReadonlyArray<Sql>> => {
+const lowerRows = (insert: Insert, scope: Scope): ReadonlyArray<ReadonlyArray<Sql>> => {
+  const { model, fields, rowCount, cells, computed = [] } = insert
+  const { dialect } = scope.context
   const read = readerOf(cells) as (values: Values) => Values
+  const exprs = new Map(computed.map(({ index, expr }) => [index, expr]))
   const columns = fields.map((name) => {
     const { type } = model.field(name)
-    return { encode: storedEncoder(type, dialect, model.name, name), bind: wireOf(type, dialect).bind }
+    return { name, encode: storedEncoder(type, dialect, model.name, name), bind: wireOf(type, dialect).bind }
   })
   return Array.from({ length: rowCount }, (_, row) =>
-    columns.map(({ encode, bind }, column) => {
+    columns.map(({ name, encode, bind }, column) => {
       const cell = row * fields.length + column
+      const expr = exprs.get(cell)
+      if (expr !== undefined) return lowerStored(name, expr, model, scope)
       const placeholder = parameter((values) => encode(read(values)[cell]))
       return bind?.(placeholder) ?? placeholder
     }),
   )
 }
 
+/** The scope of a conflict's assignments, in which the row that was to be inserted is joined to the stored one. */
+const withIncoming = (scope: Scope, model: ModelDefinition): Scope => {
+  const { quote, write } = scope.context.dialect
+  const fields = new Map(
+    [...scope.fields].map(([name, field]) => [
+      name,
+      { ...field, sql: write.incoming(quote(model.field(name).column)) },
+    ]),
+  )
+  return { ...scope, joins: new Map([[INCOMING, { scope: { ...scope, fields }, optional: false }]]) }
+}
+
+const isNumbered = (write: Write, dialect: Dialect): boolean =>
+  write._tag === 'Insert' && dialect.write.rowOrder === 'ordinal' && write.rowCount > 1 && write.returning.length > 0
+
 const lowerInsert = (insert: Insert, dialect: Dialect): Sql => {
   const { model, conflict } = insert
-  const { scope } = open({ ...EMPTY, models: [model] }, { context: new Context(dialect), bare: true })
+  const context = new Context(dialect)
+  context.aliases.fresh(model.table.name)
+  const { scope } = open({ ...EMPTY, models: [model] }, { context, bare: true })
   const columnOf = (name: string): string => dialect.quote(model.field(name).column)
-  const set = lowerAssignments(insert.set, model, scope)
+  const shared = lowerAssignments(insert.set, model, scope).map(({ value }) => value)
+  const names = [...insert.fields, ...insert.set.map(({ name }) => name)]
   const all = [...model.table.fields.values()]
   const sequence = all.find((field) => field.default?.from === 'sequence')
   const statement = dialect.write.insert({
     table: tableSql(model.table, dialect),
-    columns: [...insert.fields.map(columnOf), ...set.map(({ column }) => column)],
-    rows: lowerRows(insert, dialect).map((row) =>
-      set.length === 0 ? row : [...row, ...set.map(({ value }) => value)],
-    ),
+    columns: names.map(columnOf),
+    types: names.map((name) => model.field(name).type.sql),
+    rows: lowerRows(insert, scope).map((row) => (shared.length === 0 ? row : [...row, ...shared])),
     conflict: conflict && {
       key: conflict.key.map(columnOf),
       keyWhere: lowerFilter(conflict.keyWhere, scope),
       overwrite: conflict.overwrite.map(columnOf),
-      set: lowerAssignments(conflict.set, model, scope),
+      set: lowerAssignments(conflict.set, model, withIncoming(scope, model)),
     },
     returning: lowerReturning(insert.returning, model, dialect),
+    ordinal: isNumbered(insert, dialect) ? dialect.quote(ORDINAL) : undefined,
+    uniqueKeys: model.table.uniqueKeys.map((key) => key.map(columnOf)),
     sequence: sequence && columnOf(sequence.name),
     anyColumn: columnOf(all[0]?.name ?? ''),
   })
-  return withCtes(statement, scope.context)
+  return withCtes(statement, context)
 }
 
 const lowerChange = (write: Update | Delete, model: ModelDefinition, dialect: Dialect): Sql => {
@@ -123,5 +154,6 @@ export const planWrite = (write: Write, dialect: Dialect): WritePlan => {
   return {
     statement: render(statement, dialect),
     reader: rowReader({ fields, nested: [], loads: [] }, columns, dialect),
+    numbered: isNumbered(write, dialect),
   }
 }

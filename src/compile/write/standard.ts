@@ -14,15 +14,23 @@ export const assignmentsSql = (set: ReadonlyArray<AssignmentSql>): Sql =>
 export const valuesSql = ({ columns, rows }: InsertSql): Sql =>
   sql`(${columns.join(', ')}) VALUES ${separated(rows.map((row) => ['(', separated(row), ')']))}`
 
+const incoming = (column: string): string => `EXCLUDED.${column}`
+
 const conflictSql = ({ key, keyWhere, overwrite, set }: ConflictSql): Sql => {
   const target = key.length === 0 ? '' : sql` (${key.join(', ')})${conditions('WHERE', keyWhere)}`
-  const all = [...overwrite.map((column) => ({ column, value: `EXCLUDED.${column}` })), ...set]
+  const all = [...overwrite.map((column) => ({ column, value: incoming(column) })), ...set]
   return sql` ON CONFLICT${target} DO ${all.length === 0 ? 'NOTHING' : sql`UPDATE SET ${assignmentsSql(all)}`}`
 }
 
 export const standardWrites: WriteSyntax = {
   returning: { Insert: true, Update: true, Delete: true },
   readsOwnTable: true,
+  takesCtes: true,
+  assignsAtOnce: true,
+  rowOrder: 'kept',
+  incoming,
+  truncate: (table, { cascade, restartIdentity }) =>
+    `TRUNCATE ${table}${restartIdentity === true ? ' RESTART IDENTITY' : ''}${cascade === true ? ' CASCADE' : ''}`,
   insert: (insert) => [
     sql`INSERT INTO ${insert.table} ${insert.columns.length === 0 ? 'DEFAULT VALUES' : valuesSql(insert)}`,
     insert.conflict === undefined ? '' : conflictSql(insert.conflict),

@@ -1,13 +1,14 @@
 /** Finds the rows that an update or a delete is for. */
 import { type Clauses, collapsesRows, EMPTY, isPaged, named } from '../../algebra/clauses.js'
 import { compare, type Expr, fieldRef, junction, NONE } from '../../algebra/expr.js'
-import { isNoFilter, mentions } from '../../algebra/tree.js'
+import { isNoFilter } from '../../algebra/tree.js'
 import { invalid } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
 import type { Dialect } from '../dialect.js'
-import { asDerived } from '../read/nesting.js'
+import { asDerived, hasWindow } from '../read/nesting.js'
 import { open, type Opened } from '../read/open.js'
 import { Context } from '../read/scope.js'
+import { hasSubquery } from './assignment-order.js'
 
 export const modelWritten = (query: Clauses): ModelDefinition => {
   const [model] = query.models
@@ -47,21 +48,29 @@ const byKey = (query: Clauses, model: ModelDefinition): Clauses => {
   }
 }
 
-const hasSubquery = (query: Clauses): boolean =>
-  mentions([query.where, query.computed], (node) => 'query' in node || (node._tag === 'Field' && node['via'] !== NONE))
-
-export const openTarget = (query: Clauses, verb: string, dialect: Dialect): Opened => {
+/** Refuses a query whose rows cannot be written, or that may have lost its filter by mistake. */
+export const checkTarget = (query: Clauses, verb: string): ModelDefinition => {
   const model = modelWritten(query)
   if (isNoFilter(query.where) && !query.allRows) {
     invalid(`${model.name}: this would ${verb} every row, as it has no filter; add Query.allRows if that is meant`)
   }
   if (collapsesRows(query)) invalid(`${model.name}: grouped or distinct rows cannot be written`)
-  if (query.lock?.wait !== undefined)
+  if (query.lock?.wait !== undefined) {
     invalid(`${model.name}: to ${verb} with "${query.lock.wait}", read the rows first`)
+  }
+  return model
+}
+
+export const openTarget = (query: Clauses, verb: string, dialect: Dialect): Opened => {
+  const model = checkTarget(query, verb)
+  const scope = query.unscoped ? undefined : model.table.defaultScope
   const isPlain =
     !isPaged(query) &&
     query.joins.length + query.sources.length === 0 &&
-    (dialect.write.readsOwnTable || !hasSubquery(query) || model.table.primaryKey.length === 0)
+    !hasWindow(query.computed) &&
+    (dialect.write.readsOwnTable ||
+      !hasSubquery([query.where, query.computed, scope?.where]) ||
+      model.table.primaryKey.length === 0)
   const context = new Context(dialect)
   context.aliases.fresh(model.table.name)
   return open(isPlain ? query : byKey(query, model), { context, bare: true })

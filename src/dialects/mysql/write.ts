@@ -1,21 +1,51 @@
-import { type Sql, sql } from '../../compile/sql.js'
+import { parameter, type Sql, sql } from '../../compile/sql.js'
 import { assignmentsSql, returningSql, standardWrites, valuesSql } from '../../compile/write/standard.js'
-import type { InsertSql, WriteSyntax } from '../../compile/write/syntax.js'
+import type { InsertSql, TruncateByDelete, WriteSyntax } from '../../compile/write/syntax.js'
 import type { Flavour } from './syntax.js'
 
+/** The count of affected rows is 1 for an insert and for an update that changes nothing, so it cannot tell them apart. */
+const CONFLICT_ID = '7305508426371198533'
+
+const incomingOf =
+  (flavour: Flavour) =>
+  (column: string): string =>
+    flavour === 'MySQL' ? `incoming.${column}` : `VALUES(${column})`
+
 /** INSERT IGNORE would also hide other errors, so "do nothing" assigns a column to itself. */
-const conflictSql = ({ conflict, anyColumn }: InsertSql, flavour: Flavour): Sql => {
+const conflictSql = ({ table, conflict, anyColumn }: InsertSql, flavour: Flavour): Sql => {
   if (conflict === undefined) return ''
-  const incoming = (column: string): string => (flavour === 'MySQL' ? `incoming.${column}` : `VALUES(${column})`)
-  const set = [...conflict.overwrite.map((column) => ({ column, value: incoming(column) })), ...conflict.set]
-  const alias = flavour === 'MySQL' && conflict.overwrite.length > 0 ? ' AS incoming' : ''
-  return sql`${alias} ON DUPLICATE KEY UPDATE ${assignmentsSql(set.length === 0 ? [{ column: anyColumn, value: anyColumn }] : set)}`
+  const incoming = incomingOf(flavour)
+  // Expressions come first, as MySQL would show them the values that earlier assignments stored.
+  const all = [...conflict.set, ...conflict.overwrite.map((column) => ({ column, value: incoming(column) }))]
+  const [{ column, value } = { column: anyColumn, value: `${table}.${anyColumn}` }, ...rest] = all
+  const marked = { column, value: sql`IF(LAST_INSERT_ID(${CONFLICT_ID}), ${value}, ${table}.${column})` }
+  const alias = flavour === 'MySQL' && all.length > 0 ? ' AS incoming' : ''
+  return sql`${alias} ON DUPLICATE KEY UPDATE ${assignmentsSql([marked, ...rest])}`
+}
+
+const truncate: TruncateByDelete = {
+  referrers: ({ schema, name }) => [
+    'SELECT NULLIF(CONSTRAINT_SCHEMA, DATABASE()), TABLE_NAME FROM information_schema.REFERENTIAL_CONSTRAINTS',
+    sql` WHERE UNIQUE_CONSTRAINT_SCHEMA = ${schema === undefined ? 'DATABASE()' : parameter(() => schema)}`,
+    sql` AND REFERENCED_TABLE_NAME = ${parameter(() => name)}`,
+  ],
+  unchecked: {
+    before: 'SET @sequent_checks = @@foreign_key_checks, foreign_key_checks = 0',
+    after: 'SET foreign_key_checks = @sequent_checks',
+  },
+  restart: (table) => `ALTER TABLE ${table.sql} AUTO_INCREMENT = 1`,
+  restartCommits: true,
 }
 
 export const writesOf = (flavour: Flavour): WriteSyntax => ({
   ...standardWrites,
   returning: { Insert: flavour === 'MariaDB', Update: false, Delete: flavour === 'MariaDB' },
   readsOwnTable: flavour === 'MariaDB',
+  takesCtes: false,
+  assignsAtOnce: flavour === 'MariaDB',
+  conflictId: CONFLICT_ID,
+  incoming: incomingOf(flavour),
+  truncate,
   insert: (insert) =>
     sql`INSERT INTO ${insert.table} ${valuesSql(insert)}${conflictSql(insert, flavour)}${returningSql(insert.returning)}`,
 })

@@ -8,13 +8,20 @@ export interface Written {
   readonly rows: ReadonlyArray<Row>
   readonly affected: number
   readonly insertId: unknown
+  /** For each returned row, the index of its input, where the database says. */
+  readonly ordinals: ReadonlyArray<number> | undefined
 }
 
 /** Runs one write as one statement, with no validation, defaults or hooks. */
-export const runWrite = async (session: Session, write: Write): Promise<Written> => {
+export const runWrite = async (session: Session, write: Write, prepare = true): Promise<Written> => {
   const weight = write._tag === 'Insert' ? write.rowCount * write.fields.length : 0
   const { plan, values } = session.plans.get(planWrite, write, weight)
   const statement = plan.statement(values)
-  const result = await session.use('write', (runner) => runner.run(statement, true))
-  return { rows: plan.reader(result, NOTHING_AWAITED), affected: result.affected, insertId: result.insertId }
+  const result = await session.use('write', (runner) => runner.run(statement, prepare))
+  return {
+    rows: plan.reader(result, NOTHING_AWAITED),
+    affected: result.affected,
+    insertId: result.insertId,
+    ordinals: plan.numbered ? result.rows.map((raw) => Number(raw.at(-1))) : undefined,
+  }
 }

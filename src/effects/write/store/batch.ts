@@ -1,0 +1,129 @@
+/** Splits the rows of an insert into statements, keeping their order. */
+import { NONE, operandOf } from '../../../algebra/expr.js'
+import { split } from '../../../algebra/shape.js'
+import { exprOf } from '../../../algebra/term.js'
+import { assigns, type ComputedCell, type Conflict } from '../../../algebra/write.js'
+import type { Dialect } from '../../../compile/dialect.js'
+import type { Row } from '../../../compile/result.js'
+import type { ModelDefinition } from '../../../model/model.js'
+import type { Field } from '../../../model/table.js'
+import type { Session } from '../../session.js'
+import { runWrite, type Written } from '../run.js'
+import { hasValues, type Names, printer, type Rows } from './keys.js'
+
+/** Rows that give the same fields and fit in one statement. */
+export interface Batch {
+  readonly model: ModelDefinition
+  readonly fields: Names
+  readonly rows: Rows
+  readonly conflict: Conflict | undefined
+  /** Whether its statement is likely to be run again. */
+  readonly recurs: boolean
+}
+
+/** Longer statements are no faster, and their plans crowd the caches. */
+const MOST_ROWS = 1000
+const MOST_CELLS = 10_000
+const MOST_BYTES = 2 ** 24
+const FEW_ROWS = 20
+
+const jsonLength = (value: object): number => {
+  try {
+    return JSON.stringify(value).length
+  } catch {
+    return 0
+  }
+}
+
+/** About the most bytes that a value takes on its way to the database. */
+export const bytesOf = (given: unknown, { type: { custom } }: Field): number => {
+  const value: unknown = custom !== undefined && custom.is(given) ? custom.encode(given) : given
+  if (typeof value === 'string') return 16 + 3 * value.length
+  if (typeof value !== 'object' || value === null || value instanceof Date) return 32
+  return 16 + (value instanceof Uint8Array ? 2 * value.length : 3 * jsonLength(value))
+}
+
+export const mostBytes = ({ limits }: Dialect): number => Math.min(limits.bytes, MOST_BYTES)
+
+export const fieldsOf = (row: Row): Names => Object.keys(row).filter((name) => row[name] !== undefined)
+
+const givesJust = (row: Row, fields: Names): boolean => {
+  let count = 0
+  for (const name in row) if (row[name] !== undefined) count++
+  return count === fields.length && fields.every((name) => Object.hasOwn(row, name) && row[name] !== undefined)
+}
+
+/** The keys that one statement may not repeat: it could not write a row twice, or would not see its own rows. */
+const distinctKeys = (
+  model: ModelDefinition,
+  conflict: Conflict | undefined,
+  dialect: Dialect,
+): ReadonlyArray<Names> => {
+  if (conflict === undefined) return NONE
+  const { rowOrder, conflictId } = dialect.write
+  if (!assigns(conflict) && rowOrder !== 'ordinal' && conflictId === undefined) return NONE
+  return conflict.key.length > 0 ? [conflict.key] : model.table.uniqueKeys
+}
+
+export const batchesOf = (
+  model: ModelDefinition,
+  rows: Rows,
+  conflict: Conflict | undefined,
+  dialect: Dialect,
+): ReadonlyArray<Batch> => {
+  const reserved = conflict === undefined ? 0 : split(conflict).values.length
+  const room = { parameters: dialect.limits.parameters - reserved, bytes: mostBytes(dialect) }
+  const keys = distinctKeys(model, conflict, dialect).map((key) => ({ key, print: printer(model, key, dialect) }))
+  const batches: Array<Batch> = []
+  for (let start = 0, end = 0; start < rows.length; start = end) {
+    const fields = fieldsOf(rows[start] as Row)
+    const columns = fields.map((name) => model.field(name))
+    const byCells = fields.length === 0 ? 1 : Math.ceil(MOST_CELLS / fields.length)
+    const most = Math.min(MOST_ROWS, dialect.limits.rows, byCells)
+    const seen = keys.map(() => new Set<string>())
+    const repeats = (row: Row): boolean =>
+      keys
+        .map(({ key, print }, index) => hasValues(row, key) && seen[index]?.size === seen[index]?.add(print(row)).size)
+        .includes(true)
+    let [parameters, bytes] = [0, 0]
+    for (; end < rows.length && end - start < most; end++) {
+      const row = rows[end] as Row
+      if (!givesJust(row, fields)) break
+      for (const column of columns) {
+        const expr = exprOf(row[column.name])
+        if (expr === undefined) {
+          parameters += 1
+          bytes += bytesOf(row[column.name], column)
+        } else {
+          const { values } = split(expr)
+          parameters += values.length
+          bytes += 3 * jsonLength(values)
+        }
+      }
+      const overflows = (keys.length > 0 && repeats(row)) || parameters > room.parameters || bytes > room.bytes
+      if (overflows && end > start) break
+    }
+    const count = end - start
+    const recurs = count <= FEW_ROWS || count === most || parameters > room.parameters
+    batches.push({ model, fields, rows: rows.slice(start, end), conflict, recurs })
+  }
+  return batches
+}
+
+export const single = (batch: Batch, row: Row): Batch => ({ ...batch, rows: [row], recurs: true })
+
+export const runBatch = (session: Session, batch: Batch, returning: Names): Promise<Written> => {
+  const { model, fields, rows, conflict } = batch
+  const cells: Array<unknown> = []
+  const computed: Array<ComputedCell> = []
+  for (const row of rows) {
+    for (const name of fields) {
+      const expr = exprOf(row[name])
+      if (expr !== undefined) computed.push({ _tag: 'Cell', index: cells.length, expr })
+      cells.push(row[name])
+    }
+  }
+  const rowCount = rows.length
+  const values = { fields, rowCount, cells: operandOf(cells), computed, set: NONE }
+  return runWrite(session, { _tag: 'Insert', model, ...values, conflict, returning }, batch.recurs)
+}
