@@ -1,0 +1,104 @@
+/** What the generators of filters, expressions and queries share. */
+import * as ExprApi from '../../algebra/expression/index.js'
+import { fieldRef } from '../../algebra/expr.js'
+import * as QueryApi from '../../algebra/query/index.js'
+import { term } from '../../algebra/term.js'
+import * as WhereApi from '../../algebra/where/index.js'
+import type { ColumnType } from '../../model/column-type.js'
+import { isToMany, type ModelDefinition } from '../../model/model.js'
+import { isNumeric } from '../../model/sql-type.js'
+import type { Field } from '../../model/table.js'
+import type { Arbitrary } from '../fast-check.js'
+import type { Values } from './value.js'
+
+export type Step = (query: unknown) => unknown
+
+type Untyped<Api, Result> = Readonly<Record<keyof Api, (...args: ReadonlyArray<unknown>) => Result>>
+
+/** The public builders, for a schema that is known only at run time. */
+export const Q = QueryApi as unknown as Untyped<typeof QueryApi, Step>
+export const W = WhereApi as unknown as Untyped<typeof WhereApi, unknown>
+export const X = ExprApi as unknown as Untyped<typeof ExprApi, unknown>
+
+export const applied = (start: unknown, steps: ReadonlyArray<Step | ReadonlyArray<Step> | undefined>): unknown =>
+  steps.flat().reduce((query, step) => (step === undefined ? query : step(query)), start)
+
+export const reference = (name: string, via: ReadonlyArray<string> = [], depth = 0): unknown =>
+  term(fieldRef(name, via, depth))
+
+export interface Context {
+  readonly values: Values
+  readonly made: Map<string, unknown>
+  readonly model: ModelDefinition
+  /** The model of the enclosing query, where a filter may refer to its row. */
+  readonly outer?: ModelDefinition | undefined
+  /** How many more levels of queries and expressions may nest. */
+  readonly depth: number
+}
+
+export const deeper = (context: Context): Context => ({ ...context, depth: context.depth - 1 })
+
+export const inside = (context: Context, model: ModelDefinition, correlated: boolean): Context => ({
+  ...deeper(context),
+  model,
+  outer: correlated ? context.model : undefined,
+})
+
+/** The generators refer to each other many times over, so each is made once. */
+export const once = <A>({ made, model, outer, depth }: Context, name: string, make: () => A): A => {
+  const key = JSON.stringify([name, model.name, outer?.name, depth])
+  if (!made.has(key)) made.set(key, make())
+  return made.get(key) as A
+}
+
+const COMPARABLE = [
+  'text',
+  'integer',
+  'bigint',
+  'float',
+  'decimal',
+  'boolean',
+  'timestamp',
+  'date',
+  'time',
+  'uuid',
+  'enum',
+  'binary',
+]
+
+export const isComparable = ({ type }: Pick<Field, 'type'>): boolean => COMPARABLE.includes(type.sql.kind)
+
+export const fieldsOf = ({ table }: ModelDefinition): ReadonlyArray<Field> => [...table.fields.values()]
+
+export const areComparable = (a: ColumnType, b: ColumnType): boolean =>
+  isComparable({ type: a }) &&
+  (a.sql.kind === 'enum' ? a === b : a.sql.kind === b.sql.kind || (isNumeric(a.sql) && isNumeric(b.sql)))
+
+/** An expression, with values that it is likely to have. */
+export interface Term {
+  readonly expr: unknown
+  readonly type: ColumnType
+  readonly values: Arbitrary<unknown> | undefined
+}
+
+/** Every field in reach: the row's own, then those of its to-one relations and of the enclosing row. */
+export const referencesIn = (context: Context): readonly [own: ReadonlyArray<Term>, further: ReadonlyArray<Term>] =>
+  once(context, 'references', () => {
+    const { model, outer, values } = context
+    const of = (holder: ModelDefinition, via: ReadonlyArray<string>, depth: number): ReadonlyArray<Term> =>
+      fieldsOf(holder).map((field) => ({
+        expr: reference(field.name, via, depth),
+        type: field.type,
+        values: values.present(holder, field),
+      }))
+    const toOne = [...model.relations.values()].filter((relation) => !isToMany(relation))
+    return [
+      of(model, [], 0),
+      [...toOne.flatMap(({ name, target }) => of(target, [name], 0)), ...(outer ? of(outer, [], 1) : [])],
+    ]
+  })
+
+/** The models that relations lead to, and the model itself. */
+export const neighbours = (model: ModelDefinition): ReadonlyArray<ModelDefinition> => [
+  ...new Set([model, ...[...model.relations.values()].map(({ target }) => target)]),
+]

@@ -1,0 +1,5 @@
+export * as Arbitrary from './arbitraries/index.js'
+export { assertAgree, assertImplies, type AssertOptions, Counterexample } from './assertions.js'
+export { type DataSet, insertDataSet } from './data-set.js'
+export { evaluate, type EvaluateOptions, holds } from './evaluate.js'
+export { rolledBack } from './rolled-back.js'
