@@ -70,9 +70,16 @@ export const isComparable = ({ type }: Pick<Field, 'type'>): boolean => COMPARAB
 
 export const fieldsOf = ({ table }: ModelDefinition): ReadonlyArray<Field> => [...table.fields.values()]
 
-export const areComparable = (a: ColumnType, b: ColumnType): boolean =>
-  isComparable({ type: a }) &&
-  (a.sql.kind === 'enum' ? a === b : a.sql.kind === b.sql.kind || (isNumeric(a.sql) && isNumeric(b.sql)))
+const isExact = ({ sql }: ColumnType): boolean => isNumeric(sql) && sql.kind !== 'float'
+
+const isNumber = ({ sql }: ColumnType): boolean => sql.kind === 'integer' || sql.kind === 'float'
+
+/** A float is never paired with a number that it would have to round. */
+export const areComparable = (a: ColumnType, b: ColumnType): boolean => {
+  if (!isComparable({ type: a })) return false
+  if (a.sql.kind === 'enum') return a === b
+  return a.sql.kind === b.sql.kind || [a, b].every(isExact) || [a, b].every(isNumber)
+}
 
 /** An expression, with values that it is likely to have. */
 export interface Term {

@@ -8,10 +8,11 @@ import { modelOf } from '../../model/model.js'
 import type { AnyModel, Row } from '../../model/schema-types.js'
 import type { AnySchema, DataSet } from '../data-set.js'
 import { type Arbitrary, fc } from '../fast-check.js'
+import { analysisIn } from './analysis.js'
 import { applied, type Context } from './context.js'
 import { dataSetOf, rowOf } from './data.js'
 import { filterIn } from './filter.js'
-import { stepsIn } from './query.js'
+import { type Steps, stepsIn } from './query.js'
 import { type ValueOptions, Values } from './value.js'
 
 export interface DataOptions extends ValueOptions {
@@ -40,6 +41,9 @@ const contextFor = (model: unknown, { depth = 2, ...options }: QueryOptions): Co
 const printed = <A>(value: object, tree: unknown): A =>
   Object.defineProperty(value, fc.toStringMethod, { value: () => showTree(tree) }) as A
 
+const queriesFrom = (model: AnyModel, steps: Arbitrary<Steps>): Arbitrary<AnyQuery> =>
+  steps.map((some) => clausesOf(applied(model, some))).map((clauses) => printed({ ...clauses }, clauses))
+
 /** Whole rows of a model that its codecs and rules allow. */
 export const row = <M extends AnyModel>(model: M, options?: ValueOptions): Arbitrary<Row<M>> =>
   rowOf(modelOf(model), new Values(options))
@@ -59,6 +63,8 @@ export const filter = <M extends AnyModel & AnyQuery>(model: M, options: QueryOp
 
 /** Queries that read a model's rows. Any two of them merge. */
 export const query = (model: AnyModel, options: QueryOptions = {}): Arbitrary<AnyQuery> =>
-  stepsIn(contextFor(model, options))
-    .map((steps) => clausesOf(applied(model, steps)))
-    .map((clauses) => printed({ ...clauses }, clauses))
+  queriesFrom(model, stepsIn(contextFor(model, options)))
+
+/** Queries that start from a model and compute, group, join, rank or combine its rows. */
+export const analysis = (model: AnyModel, options: QueryOptions = {}): Arbitrary<AnyQuery> =>
+  queriesFrom(model, analysisIn(contextFor(model, options)))

@@ -62,7 +62,7 @@ export const narrowingIn = (context: Context): Arbitrary<Steps> =>
     ),
   )
 
-const fieldChoice = ({ model }: Context): Arbitrary<Steps> => {
+export const fieldChoice = ({ model }: Context): Arbitrary<Steps> => {
   const names = pick(fieldsOf(model).map(({ name }) => name))
   return together(
     sometimes(

@@ -3,30 +3,27 @@ import { isDeepStrictEqual } from 'node:util'
 import { Answer, type Shown } from './result.js'
 import type { Cells } from './world.js'
 
-export type Alike = (expected: unknown, actual: unknown) => boolean
-
 /** SQL has one zero. */
-const exactly: Alike = (expected, actual) => expected === actual || isDeepStrictEqual(expected, actual)
+const isSame = (expected: unknown, actual: unknown): boolean =>
+  expected === actual || isDeepStrictEqual(expected, actual)
 
-const isRow = (expected: Shown | null, actual: unknown, alike: Alike): boolean => {
+const isRow = (expected: Shown | null, actual: unknown): boolean => {
   if (expected === null || typeof actual !== 'object' || actual === null) return expected === actual
   const [values, nested, row] = [Object.entries(expected.values), Object.entries(expected.nested), actual as Cells]
   return (
     Object.keys(row).length === values.length + nested.length &&
-    values.every(([name, value]) => exactly(value, row[name]) || alike(value, row[name])) &&
-    nested.every(([name, part]) =>
-      part instanceof Answer ? accepts(part, row[name], alike) : isRow(part, row[name], alike),
-    )
+    values.every(([name, value]) => isSame(value, row[name])) &&
+    nested.every(([name, part]) => (part instanceof Answer ? accepts(part, row[name]) : isRow(part, row[name])))
   )
 }
 
-export const accepts = ({ runs }: Answer, actual: unknown, alike: Alike = () => false): boolean => {
+export const accepts = ({ runs }: Answer, actual: unknown): boolean => {
   if (!Array.isArray(actual)) return false
   const rest: Array<unknown> = [...actual]
   const takesRun = (run: ReadonlyArray<Shown>): boolean => {
     const candidates = rest.splice(0, run.length)
     return run.every((expected) => {
-      const index = candidates.findIndex((row) => isRow(expected, row, alike))
+      const index = candidates.findIndex((row) => isRow(expected, row))
       return index >= 0 && candidates.splice(index, 1).length === 1
     })
   }

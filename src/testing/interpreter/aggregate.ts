@@ -47,9 +47,8 @@ const foldOf = (name: Exclude<Aggregate['name'], 'count'>, type: ColumnType, wor
   const sum = sumOf(type, world)
   if (name === 'sum') return sum
   const over = (values: ReadonlyArray<unknown>): number => {
-    const mean = toFloat(sum.over(values)) / values.length
-    if (![mean, ...values.map(toFloat)].every(isRoundFloat)) world.events.add('inexact')
-    return mean
+    if (!values.map(toFloat).every(isRoundFloat)) world.events.add('inexact')
+    return toFloat(sum.over(values)) / values.length
   }
   return { type: FLOAT, over }
 }

@@ -4,6 +4,7 @@ import { BOOLEAN, typeOfValue, UNTYPED } from '../../model/builtin-types.js'
 import type { ColumnType } from '../../model/column-type.js'
 import { invalid } from '../../model/failure.js'
 import { aggregatorOf } from './aggregate.js'
+import { castOf } from './cast.js'
 import { boundValue, predicateOf } from './condition.js'
 import { commonType, converted } from './numbers.js'
 import { operationOf } from './operations.js'
@@ -20,14 +21,16 @@ export const alternativesOf = (
 ): { readonly type: ColumnType; readonly parts: ReadonlyArray<Meaning['at']> } => {
   const fixed = exprs.map((expr) => (isBound(expr) ? undefined : meaningOf(expr, scope)))
   const lead = commonType(fixed.flatMap((part) => part?.type ?? []))
-  const meanings = exprs.map((expr, index) => fixed[index] ?? meaningOf(expr, scope, lead))
+  const meanings = exprs.map(
+    (expr, index) => fixed[index] ?? meaningOf(expr, scope, lead.sql.kind === 'integer' ? UNTYPED : lead),
+  )
   const type = commonType(meanings.map((part) => part.type))
   return {
     type,
     parts: meanings.map(
       ({ at }) =>
         (frame) =>
-          converted(at(frame), type),
+          converted(at(frame), type, scope.world),
     ),
   }
 }
@@ -52,8 +55,9 @@ export const meaningOf = (expr: Expr, scope: Scope, beside: ColumnType = UNTYPED
       return { type, at: () => value }
     }
     case 'Apply':
-    case 'Cast':
       return operationOf(expr, scope)
+    case 'Cast':
+      return castOf(meaningOf(expr.operand, scope), expr.type, scope.world)
     case 'Aggregate': {
       const { type, over } = aggregatorOf(expr, scope)
       return { type, at: ({ group }) => over(group ?? invalid(`${scope.name}: an aggregate needs groups or a window`)) }

@@ -32,10 +32,11 @@ export const commonType = (types: ReadonlyArray<ColumnType>): ColumnType => {
 }
 
 /** A value in a type at least as wide as its own. */
-export const converted = (value: unknown, { sql: { kind } }: ColumnType): unknown => {
+export const converted = (value: unknown, type: ColumnType, world: World): unknown => {
+  const { kind } = type.sql
   if (value === null) return null
-  if (kind === 'float') return toFloat(value)
-  if (kind === 'decimal') return Exact.of(value as Numeric)
+  if (kind === 'float') return roundedToFloat(value, world)
+  if (kind === 'decimal') return Exact.of(value as Numeric).at(scaleOf(type))
   return kind === 'bigint' ? BigInt(value as number | bigint) : value
 }
 
@@ -53,3 +54,15 @@ export const fitted = (value: Exact, type: ColumnType, { events }: World): Numer
 
 /** Small multiples of a power of two add up to the same float in any order. */
 export const isRoundFloat = (value: number): boolean => Math.abs(value) < 2 ** 40 && Number.isInteger(value * 1024)
+
+/** A float holds 15 digits for certain. Past them, databases round in their own ways. */
+export const roundedToFloat = (value: unknown, { events }: World): number => {
+  if (typeof value !== 'number' && magnitude(Exact.of(value as Numeric).units) >= 10n ** 15n) events.add('inexact')
+  return toFloat(value)
+}
+
+/** Near the ends of a float's range, some databases fail where others give 0 or infinity. */
+export const floated = (value: number, { events }: World): number => {
+  if (value !== 0 && !(Math.abs(value) < 1e150 && Math.abs(value) > 1e-150)) events.add('overflow')
+  return value === 0 ? 0 : value
+}

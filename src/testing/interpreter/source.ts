@@ -41,8 +41,8 @@ const sharedColumns = ({ columns: left }: Table, { columns: right }: Table): Tab
   return new Map([...left].map(([name, type]) => [name, commonType([type, right.get(name) ?? differ()])]))
 }
 
-const widened = (rows: ReadonlyArray<Cells>, columns: Table['columns']): ReadonlyArray<Cells> =>
-  rows.map((row) => Object.fromEntries([...columns].map(([name, type]) => [name, converted(row[name], type)])))
+const widened = (rows: ReadonlyArray<Cells>, columns: Table['columns'], { world }: Setting): ReadonlyArray<Cells> =>
+  rows.map((row) => Object.fromEntries([...columns].map(([name, type]) => [name, converted(row[name], type, world)])))
 
 const combination = ({ operator, left, right }: SetOperation, setting: Setting): Table => {
   const [first, second] = [resultOf(left, setting), resultOf(right, setting)]
@@ -51,7 +51,7 @@ const combination = ({ operator, left, right }: SetOperation, setting: Setting):
   return {
     columns,
     rows: (frame) => {
-      const [a, b] = [widened(first.rows(frame), columns), widened(second.rows(frame), columns)]
+      const [a, b] = [widened(first.rows(frame), columns, setting), widened(second.rows(frame), columns, setting)]
       if (sets === undefined) return [...a, ...b]
       if (operator === 'union') return sets.distinct([...a, ...b])
       return sets.distinct(a).filter((row) => sets.has(b, row) === (operator === 'intersect'))
@@ -74,7 +74,7 @@ const recursion = ({ name, query, step, distinct }: Cte, { world, model }: Setti
       latest = sets?.distinct(found).filter((row) => !sets.has(all, row)) ?? found
       if (latest.length === 0) return all
       all = all.concat(latest)
-      found = widened(further.rows(undefined), base.columns)
+      found = widened(further.rows(undefined), base.columns, { world })
     }
     return beyondLimit(`"${name}" does not end within ${MAX_RECURSION} steps and ${MAX_RECURSION ** 2} rows`)
   }
