@@ -8,6 +8,7 @@ import type { RawResult } from '../compile/result.js'
 import type { DbError } from '../model/errors.js'
 import { invalid, kindOf, toLeft } from '../model/failure.js'
 import type { TransactionOptions } from './driver.js'
+import { mergeSettings, type Settings } from './settings.js'
 
 /** A connected database, or a transaction in one. */
 export interface Db {
@@ -27,30 +28,68 @@ export interface Runner {
   readonly run: (statement: Statement, prepare: boolean) => Promise<RawResult>
 }
 
-/** Whether the work may go to a replica. */
+/** Whether the work may go to a replica. Work that only reads is run again if its connection is lost. */
 export type Intent = 'read' | 'write'
+
+export interface BeginOptions extends TransactionOptions {
+  /** A savepoint that leaves its parent usable. Rolling it back undoes the parent's later work too. */
+  readonly shared?: boolean | undefined
+}
 
 export interface Transaction {
   readonly session: Session
+  /** Fails unless the work was kept. Either way the transaction has ended. */
   readonly commit: () => Promise<void>
+  /** Never fails, and does nothing once the transaction has ended. */
   readonly rollback: () => Promise<void>
+  /** The error of the last statement that failed for a reason of its own. */
+  readonly lastError: () => DbError | undefined
 }
+
+/** A statement that is being read in batches. The caller must close it. */
+export interface Reading {
+  /** The next batch. One with no rows is the end. */
+  readonly read: () => Promise<RawResult>
+  /** Runs other reads between two batches. */
+  readonly runner: Runner
+  readonly close: () => Promise<void>
+}
+
+export type AfterCommit = (session: Session) => Promise<unknown>
 
 /** Its promises reject with a `Failure` for every error that a caller is to see. */
 export abstract class Session implements Db {
   abstract readonly inTransaction: boolean
 
-  constructor(readonly plans: PlanCache) {}
+  constructor(
+    readonly plans: PlanCache,
+    readonly settings: Settings,
+  ) {}
 
   get dialect(): Dialect {
     return this.plans.dialect
   }
 
+  /** The same connections, and the same transaction, under other settings. This session is unchanged. */
+  with(changes: Settings): Session {
+    return this.under(mergeSettings(this.settings, changes))
+  }
+
+  protected abstract under(settings: Settings): Session
+
   /** Lends a connection to `work`, which must use no other part of this session until it ends. */
   abstract use<A>(intent: Intent, work: (runner: Runner) => Promise<A>): Promise<A>
 
   /** Starts a transaction, or a savepoint inside one. The caller must end it. */
-  abstract begin(options: TransactionOptions): Promise<Transaction>
+  abstract begin(options: BeginOptions): Promise<Transaction>
+
+  /** Gives `work` a session that stays on one connection to the primary, for state that a connection holds. */
+  abstract pinned<A>(work: (session: Session) => Promise<A>): Promise<A>
+
+  abstract openReading(intent: Intent, statement: Statement, batchSize: number): Promise<Reading>
+
+  /** Runs `action` once the outermost transaction has committed, or now if there is none. Its failure is only logged. */
+  abstract afterCommit(action: AfterCommit): Promise<void>
 
   /** Runs `work` in a transaction of its own, or a savepoint, that is rolled back if it rejects. */
   async atomically<A>(work: (session: Session) => Promise<A>, options: TransactionOptions = {}): Promise<A> {

@@ -50,6 +50,13 @@ const createFile = async (name: string) => {
 const SERVERS: ReadonlyArray<Server> = [
   { name: 'sqlite', label: 'sqlite', available: true, create: createFile, source: sqlite },
   {
+    name: 'sqlite',
+    label: 'better-sqlite3',
+    available: true,
+    create: createFile,
+    source: (url, options) => sqlite(url, { ...options, engine: 'better-sqlite3' }),
+  },
+  {
     name: 'postgres',
     label: 'postgres',
     available: Boolean(process.env.POSTGRES_URL),

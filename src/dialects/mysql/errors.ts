@@ -23,7 +23,8 @@ const OTHERS: Readonly<Record<number, ServerTag>> = {
   1615: 'StaleStatement',
 }
 
-const CONNECTION_ENDED = [1053, 1153, 1927, 4031]
+/** 1047 is from a Galera node that has left its cluster, and 1180 leaves the outcome of a COMMIT open. */
+const CONNECTION_ENDED = [1047, 1053, 1152, 1153, 1180, 1927, 4031]
 
 const detailOf = (message: string): ConstraintDetail => {
   const columns =

@@ -1,109 +1,210 @@
-import { createHash } from 'node:crypto'
+import { createConnection } from 'node:net'
 import type * as Pg from 'pg'
 import type { Statement } from '../../compile/render.js'
 import type { RawResult } from '../../compile/result.js'
-import type { Connection, TransactionOptions } from '../../effects/driver.js'
-import { serverError } from '../../model/errors.js'
-import { fail, Failure } from '../../model/failure.js'
-import { connectionError, loadDriver } from '../shared/errors.js'
+import type { Connection, ConstraintTiming, Cursor, TransactionOptions } from '../../effects/driver.js'
+import { type DbError, serverError } from '../../model/errors.js'
+import { fail, Failure, unsupported } from '../../model/failure.js'
+import type { SqlType } from '../../model/sql-type.js'
 import { postgresDialect } from './dialect.js'
-import { classify } from './errors.js'
-import { typeOfOid } from './wire.js'
+import { classify, mayBeStale } from './errors.js'
+import { type SchemaClock, Statements } from './statements.js'
+import { isLocalOid, LOCAL_TYPES_SQL, localTypesOf, typeOfOid } from './oids.js'
 
-const asText = (text: string): string => text
-const TEXT_ONLY = { getTypeParser: () => asText } as unknown as Pg.CustomTypesConfig
+/** The key that the server gave for cancelling this connection's statements. */
+export type Client = Pg.Client & { readonly processID: number; readonly secretKey: number }
 
-const STATEMENTS_KEPT = 256
+type Result = RawResult & { readonly command: string }
 
-class PostgresConnection implements Connection {
+const CANCEL_REQUEST = 80877102
+const CANCEL_TIMEOUT_MS = 5000
+
+const changesSchema = (answer: Pg.QueryArrayResult | ReadonlyArray<Pg.QueryArrayResult>): boolean =>
+  'rows' in answer
+    ? answer.rowCount === null && /^(CREATE|ALTER|DROP|DO|DISCARD|DEALLOCATE)/.test(answer.command)
+    : answer.some(changesSchema)
+
+const constraintsSql = ({ constraints }: TransactionOptions): ReadonlyArray<string> => {
+  if (typeof constraints === 'string') return [`SET CONSTRAINTS ALL ${constraints.toUpperCase()}`]
+  return (['deferred', 'immediate'] satisfies Array<ConstraintTiming>).flatMap((timing) => {
+    const names = constraints?.[timing]?.map((name) => postgresDialect.quote(name)) ?? []
+    return names.length === 0 ? [] : [`SET CONSTRAINTS ${names.join(', ')} ${timing.toUpperCase()}`]
+  })
+}
+
+export class PostgresConnection implements Connection {
   readonly dialect = postgresDialect
+  readonly statements: Statements
   alive = true
-  /** The names of prepared statements by their text, oldest first. */
-  private readonly names = new Map<string, string>()
-  private prepared = 0
   private inTransaction = false
+  private changedSchema = false
+  private cursors = 0
+  private readonly localTypes = new Map<number, SqlType>()
 
-  constructor(private readonly client: Pg.Client) {
-    client.on('error', () => (this.alive = false))
-    client.on('end', () => (this.alive = false))
+  constructor(
+    readonly native: Client,
+    clock: SchemaClock,
+  ) {
+    this.statements = new Statements(native, clock)
+    native.on('error', () => (this.alive = false))
+    native.on('end', () => (this.alive = false))
   }
 
-  private send(text: string, values: ReadonlyArray<unknown>, name?: string): Promise<Pg.QueryArrayResult> {
+  run({ sql, parameters }: Statement, prepare: boolean): Promise<Result> {
+    const prepared = prepare ? this.statements.for(sql) : undefined
     return new Promise((resolve, reject) => {
-      const config = { text, values: values as Array<unknown>, rowMode: 'array' as const, ...(name && { name }) }
-      this.client.query(config, (cause: Error | null, result: Pg.QueryArrayResult | Array<Pg.QueryArrayResult>) => {
-        if (!cause) return resolve(Array.isArray(result) ? (result.at(-1) as Pg.QueryArrayResult) : result)
-        const error = classify(cause, values)
+      const config = { text: sql, values: parameters, rowMode: 'array', name: prepared?.name } as Pg.QueryArrayConfig
+      this.native.query(config, (cause: Error | null, answer: Pg.QueryArrayResult) => {
+        if (!cause) {
+          if (prepared !== undefined) prepared.hasRun = true
+          if (changesSchema(answer)) this.noteSchemaChange()
+          return resolve(this.resultOf(Array.isArray(answer) ? (answer.at(-1) as typeof answer) : answer))
+        }
+        let error = classify(cause, parameters)
         if (error._tag === 'ConnectionError') this.alive = false
+        else if (
+          prepared !== undefined &&
+          (error._tag === 'StaleStatement' || (prepared.hasRun && mayBeStale(cause)))
+        ) {
+          error = this.noteStale(sql, error)
+          if (!this.inTransaction) return resolve(this.run({ sql, parameters }, false))
+        }
         reject(new Failure(error))
       })
     })
   }
 
-  private async nameFor(text: string): Promise<string | undefined> {
-    if (this.names.size >= STATEMENTS_KEPT) {
-      if (this.inTransaction) return undefined
-      await this.send('DEALLOCATE ALL', [])
-      this.names.clear()
-    }
-    const name = `s${this.prepared++}_${createHash('sha1').update(text).digest('base64url')}`
-    this.names.set(text, name)
-    return name
-  }
-
-  async run({ sql, parameters }: Statement, prepare: boolean): Promise<RawResult> {
-    const name = prepare ? (this.names.get(sql) ?? (await this.nameFor(sql))) : undefined
-    const result = await this.send(sql, parameters, name).catch((thrown: unknown) => {
-      if (!(thrown instanceof Failure) || thrown.error._tag !== 'StaleStatement') throw thrown
-      this.names.delete(sql)
-      if (this.inTransaction) throw thrown
-      return this.send(sql, parameters)
+  /** The first result with a type of this database's own, such as an enum, looks those types up. */
+  private resultOf({ rows, rowCount, fields, command }: Pg.QueryArrayResult): Result | Promise<Result> {
+    const { localTypes } = this
+    const columns: Result['columns'] = () =>
+      fields.map(({ name, dataTypeID }) => ({ name, type: typeOfOid(dataTypeID, localTypes) }))
+    const result = { rows, affected: rowCount ?? 0, command, columns }
+    if (!fields.some(({ dataTypeID }) => isLocalOid(dataTypeID) && !localTypes.has(dataTypeID))) return result
+    return this.command(LOCAL_TYPES_SQL).then((found) => {
+      for (const { dataTypeID } of fields) localTypes.set(dataTypeID, typeOfOid(dataTypeID))
+      for (const [oid, type] of localTypesOf(found.rows)) localTypes.set(oid, type)
+      return result
     })
+  }
+
+  private noteSchemaChange(): void {
+    this.statements.clock.changes += 1
+    this.changedSchema = this.inTransaction
+  }
+
+  /** One stale statement is a sign of others. A name that is taken is a sign of a pooler. */
+  private noteStale(sql: string, error: DbError): DbError {
+    const { code } = error.cause as { readonly code?: string }
+    this.statements.forget(sql)
+    // A bad value is far more often the value's fault than that of a parameter whose column has changed type.
+    if (code?.startsWith('22') === true) return error
+    if (code === '42P05') this.statements.enabled = false
+    this.statements.clock.changes += 1
+    return serverError('StaleStatement', `A prepared statement is out of date: ${error.message}`, error.cause)
+  }
+
+  command(sql: string, ...parameters: ReadonlyArray<unknown>): Promise<Result> {
+    return this.run({ sql, parameters }, false)
+  }
+
+  /** A cursor in SQL, unlike a suspended portal, leaves the connection free between batches. */
+  cursor({ sql, parameters }: Statement, batchSize: number): Cursor {
+    const name = `sequent_cursor_${++this.cursors}`
+    let state: 'new' | 'borrows a transaction' | 'owns a transaction' = 'new'
     return {
-      rows: result.rows,
-      affected: result.rowCount ?? 0,
-      columns: () => result.fields.map((field) => ({ name: field.name, type: typeOfOid(field.dataTypeID) })),
+      allows: 'anything',
+      read: async () => {
+        if (state === 'new') {
+          state = this.inTransaction ? 'borrows a transaction' : 'owns a transaction'
+          if (state === 'owns a transaction') await this.begin({})
+          await this.command(`DECLARE ${name} NO SCROLL CURSOR FOR ${sql}`, ...parameters)
+        }
+        return this.command(`FETCH ${batchSize} FROM ${name}`)
+      },
+      close: async () => {
+        if (state === 'owns a transaction') await this.end('COMMIT').catch(() => this.destroy())
+        // It fails only in a transaction that has failed, whose end closes the cursor.
+        else if (state !== 'new') await this.command(`CLOSE ${name}`).catch(() => undefined)
+      },
     }
   }
 
-  async begin({ isolation, readOnly }: TransactionOptions): Promise<void> {
+  async begin(options: TransactionOptions): Promise<void> {
+    const { isolation, readOnly, settings = {}, locking } = options
+    if (locking !== undefined) unsupported('the locking option of a transaction', this.dialect)
     const level = isolation === undefined ? '' : ` ISOLATION LEVEL ${isolation.toUpperCase()}`
-    await this.send(`BEGIN${level}${readOnly === true ? ' READ ONLY' : ''}`, [])
     this.inTransaction = true
+    await this.command([`BEGIN${level}${readOnly === true ? ' READ ONLY' : ''}`, ...constraintsSql(options)].join('; '))
+    const pairs = Object.entries(settings)
+    if (pairs.length === 0) return
+    const calls = pairs.map((_, index) => `set_config($${2 * index + 1}, $${2 * index + 2}, true)`)
+    await this.command(`SELECT ${calls.join(', ')}`, ...pairs.flat())
+  }
+
+  private async end(verb: 'COMMIT' | 'ROLLBACK'): Promise<Result> {
+    this.inTransaction = false
+    try {
+      return await this.command(verb)
+    } finally {
+      if (this.changedSchema) this.noteSchemaChange()
+    }
   }
 
   async commit(): Promise<void> {
-    this.inTransaction = false
-    const { command } = await this.send('COMMIT', [])
-    if (command === 'ROLLBACK') {
-      fail(
-        serverError(
-          'TransactionAborted',
-          'PostgreSQL rolled the transaction back, because a statement in it had failed',
-        ),
-      )
-    }
+    if ((await this.end('COMMIT')).command !== 'ROLLBACK') return
+    fail(
+      serverError('TransactionAborted', 'PostgreSQL rolled the transaction back, because a statement in it had failed'),
+    )
   }
 
   async rollback(): Promise<void> {
-    this.inTransaction = false
-    await this.send('ROLLBACK', [])
+    if (this.inTransaction) await this.end('ROLLBACK')
   }
 
-  close(): Promise<void> {
+  async savepoint(name: string): Promise<void> {
+    await this.command(`SAVEPOINT ${name}`)
+  }
+
+  async releaseSavepoint(name: string): Promise<void> {
+    await this.command(`RELEASE SAVEPOINT ${name}`)
+  }
+
+  async rollbackTo(name: string): Promise<void> {
+    await this.command(`ROLLBACK TO SAVEPOINT ${name}; RELEASE SAVEPOINT ${name}`)
+    if (this.changedSchema) this.noteSchemaChange()
+  }
+
+  /** A failed transaction stays open and refuses every statement, until it or a savepoint is rolled back. */
+  async stillInTransaction(): Promise<boolean> {
+    return true
+  }
+
+  /** The protocol's own request needs no login and no free connection slot, and poolers pass it on. */
+  cancel(): Promise<void> {
+    const { host, port, processID, secretKey } = this.native
+    const request = Buffer.alloc(16)
+    for (const [index, word] of [16, CANCEL_REQUEST, processID, secretKey].entries())
+      request.writeInt32BE(word, index * 4)
+    return new Promise((resolve) => {
+      const peer = (this.native.connection.stream as { readonly remoteAddress?: string }).remoteAddress
+      const socket = host.startsWith('/')
+        ? createConnection(`${host}/.s.PGSQL.${port}`)
+        : createConnection(port, peer ?? host)
+      socket.setTimeout(CANCEL_TIMEOUT_MS, () => socket.destroy())
+      socket.on('error', () => undefined).on('close', () => resolve())
+      socket.resume().write(request)
+    })
+  }
+
+  destroy(): void {
     this.alive = false
-    return this.client.end()
+    this.native.connection.stream.destroy()
   }
-}
 
-export const connect = async (config: Pg.ClientConfig): Promise<Connection> => {
-  const { Client } = loadDriver('pg', () => require('pg') as typeof Pg)
-  try {
-    const client = new Client({ ...config, types: TEXT_ONLY })
-    const connection = new PostgresConnection(client)
-    await client.connect()
-    return connection
-  } catch (cause) {
-    return fail(connectionError('PostgreSQL', cause))
+  async close(): Promise<void> {
+    if (!this.alive) return this.destroy()
+    this.alive = false
+    await this.native.end()
   }
 }

@@ -45,5 +45,11 @@ export const classify = (cause: unknown, parameters: ReadonlyArray<unknown>): Db
   const broken = CONSTRAINTS[code]
   if (broken !== undefined) return constraintError(broken, { table, constraint, columns: columnsOf(error) }, cause)
   const tag = error.routine === 'RevalidateCachedQuery' ? 'StaleStatement' : (OTHERS[code] ?? 'DatabaseError')
+  if (tag === 'Cancelled' && messageOf(cause).includes('statement timeout'))
+    return serverError('Timeout', messageOf(cause), cause)
   return serverError(tag, withoutValues(messageOf(cause), parameters), cause)
 }
+
+/** A statement keeps the parameter types that it was prepared with, and fails so when a column's type has changed. */
+export const mayBeStale = (cause: unknown): boolean =>
+  ['42883', '42804', '42846', 'XX000', '22P02', '22003'].includes((cause as PgError).code ?? '')

@@ -1,120 +1,143 @@
-import type * as Sqlite3 from 'sqlite3'
 import type { Statement } from '../../compile/render.js'
 import type { RawResult } from '../../compile/result.js'
-import type { Connection } from '../../effects/driver.js'
-import { UNTYPED } from '../../model/builtin-types.js'
-import { Failure } from '../../model/failure.js'
-import { loadDriver } from '../shared/errors.js'
+import type { Connection, Cursor, TransactionOptions } from '../../effects/driver.js'
+import { Failure, invalid, unsupported } from '../../model/failure.js'
 import { sqliteDialect } from './dialect.js'
+import { countResult, type Engine, isScript, type Prepared } from './engine.js'
 import { classify } from './errors.js'
 
 const STATEMENTS_KEPT = 256
-const BUSY_TIMEOUT_MS = 5000
 
-/** sqlite3 reports a count only from `run`, and rows only from `all`. */
-const countsRows = (sql: string): boolean =>
-  /^\s*(INSERT|UPDATE|DELETE|REPLACE)\b|^WITH .*\) (UPDATE|DELETE) /is.test(sql) && !/ RETURNING /i.test(sql)
+const failureOf = (cause: unknown, parameters: ReadonlyArray<unknown>): Failure =>
+  cause instanceof Failure ? cause : new Failure(classify(cause, parameters))
 
-interface Prepared {
-  readonly statement: Sqlite3.Statement
-  readonly counts: boolean
-}
-
-const settle =
-  <A>(resolve: (value: A) => void, reject: (reason: Failure) => void, value: () => A) =>
-  (cause: Error | null): void =>
-    cause ? reject(new Failure(classify(cause, []))) : resolve(value())
-
-const execute = ({ statement, counts }: Prepared, parameters: ReadonlyArray<unknown>): Promise<RawResult> =>
-  new Promise((resolve, reject) => {
-    function done(this: Sqlite3.RunResult, cause: Error | null, found: ReadonlyArray<object> = []): void {
-      if (cause) return reject(new Failure(classify(cause, parameters)))
-      resolve({
-        rows: found.map((row) => Object.values(row) as ReadonlyArray<unknown>),
-        affected: counts ? this.changes : found.length,
-        insertId: counts ? this.lastID : undefined,
-        columns: () => Object.keys(found[0] ?? {}).map((name) => ({ name, type: UNTYPED.sql })),
-      })
-    }
-    if (counts) statement.run(parameters, done)
-    else statement.all(parameters, done)
-  })
-
-class SqliteConnection implements Connection {
+export class SqliteConnection implements Connection {
   readonly dialect = sqliteDialect
+  readonly native: unknown
   alive = true
   /** By their text, oldest first. */
   private readonly statements = new Map<string, Prepared>()
+  private readonly stepping = new Set<Prepared>()
+  private readOnly = false
 
-  constructor(private readonly database: Sqlite3.Database) {}
+  constructor(private readonly engine: Engine) {
+    this.native = engine.native
+  }
 
-  private prepare(sql: string): Promise<Prepared> {
-    return new Promise((resolve, reject) => {
-      const statement: Sqlite3.Statement = this.database.prepare(
-        sql,
-        settle(resolve, reject, () => ({ statement, counts: countsRows(sql) })),
-      )
-    })
+  async run({ sql, parameters }: Statement, prepare: boolean): Promise<RawResult> {
+    try {
+      const result = this.statements.get(sql)?.run(parameters) ?? this.runNew(sql, parameters, prepare)
+      return result instanceof Promise ? await result : result
+    } catch (cause) {
+      throw failureOf(cause, parameters)
+    }
+  }
+
+  private async runNew(sql: string, parameters: ReadonlyArray<unknown>, prepare: boolean): Promise<RawResult> {
+    if (isScript(sql)) {
+      if (parameters.length > 0) invalid('SQL with parameters must be a single statement')
+      await this.engine.exec(sql)
+      return countResult(0)
+    }
+    const prepared = await this.engine.prepare(sql)
+    if (prepare) this.keep(sql, prepared)
+    try {
+      return await prepared.run(parameters)
+    } finally {
+      if (!prepare) await prepared.finalize()
+    }
   }
 
   private keep(sql: string, prepared: Prepared): void {
-    for (const [oldest, { statement }] of this.statements) {
+    for (const [text, oldest] of this.statements) {
       if (this.statements.size < STATEMENTS_KEPT) break
-      this.statements.delete(oldest)
-      statement.finalize()
+      this.statements.delete(text)
+      void oldest.finalize()
     }
     this.statements.set(sql, prepared)
   }
 
-  async run({ sql, parameters }: Statement, prepare: boolean): Promise<RawResult> {
-    const known = this.statements.get(sql)
-    if (known !== undefined) return execute(known, parameters)
-    const prepared = await this.prepare(sql)
-    if (prepare) this.keep(sql, prepared)
-    return execute(prepared, parameters).finally(() => prepare || prepared.statement.finalize())
+  /** A write could change the rows that are still to come, so only reads may run between batches. */
+  cursor({ sql, parameters }: Statement, batchSize: number): Cursor {
+    let prepared: Prepared | undefined
+    let next: ReturnType<Prepared['step']> | undefined
+    return {
+      allows: 'reads',
+      read: async () => {
+        try {
+          if (prepared === undefined) this.stepping.add((prepared = await this.engine.prepare(sql)))
+          return await (next ??= prepared.step(parameters))(batchSize)
+        } catch (cause) {
+          throw failureOf(cause, parameters)
+        }
+      },
+      close: async () => {
+        if (prepared !== undefined && this.stepping.delete(prepared)) await prepared.finalize()
+      },
+    }
   }
 
-  exec(sql: string): Promise<void> {
-    return new Promise((resolve, reject) =>
-      this.database.exec(
-        sql,
-        settle(resolve, reject, () => undefined),
-      ),
-    )
+  private async command(sql: string, prepare = false): Promise<void> {
+    await this.run({ sql, parameters: [] }, prepare)
   }
 
-  /** A deferred transaction that later writes can fail at once, whatever the busy timeout. */
-  begin(): Promise<void> {
-    return this.exec('BEGIN IMMEDIATE')
+  /** Every transaction is serializable. A deferred one that later writes can fail at once, whatever the busy timeout. */
+  async begin({ readOnly = false, locking, constraints, settings = {} }: TransactionOptions): Promise<void> {
+    if (typeof constraints === 'object') unsupported('deferring constraints by name', this.dialect)
+    if (Object.keys(settings).length > 0) unsupported('settings that last for one transaction', this.dialect)
+    await this.command(`BEGIN ${(locking ?? (readOnly ? 'deferred' : 'immediate')).toUpperCase()}`, true)
+    if (constraints === 'deferred') await this.command('PRAGMA defer_foreign_keys = ON')
+    this.readOnly = readOnly
+    if (readOnly) await this.command('PRAGMA query_only = ON')
   }
 
-  commit(): Promise<void> {
-    return this.exec('COMMIT')
+  private async allowWrites(): Promise<void> {
+    await this.command('PRAGMA query_only = OFF')
+    this.readOnly = false
   }
 
-  rollback(): Promise<void> {
-    return this.exec('ROLLBACK')
+  async commit(): Promise<void> {
+    if (this.readOnly) await this.allowWrites()
+    await this.command('COMMIT', true)
+  }
+
+  async rollback(): Promise<void> {
+    if (this.readOnly) await this.allowWrites()
+    if (await this.engine.inTransaction()) await this.command('ROLLBACK', true)
+  }
+
+  savepoint(name: string): Promise<void> {
+    return this.command(`SAVEPOINT ${name}`)
+  }
+
+  releaseSavepoint(name: string): Promise<void> {
+    return this.command(`RELEASE ${name}`)
+  }
+
+  rollbackTo(name: string): Promise<void> {
+    return this.command(`ROLLBACK TO ${name}; RELEASE ${name}`)
+  }
+
+  async stillInTransaction(): Promise<boolean> {
+    return this.engine.inTransaction()
+  }
+
+  async cancel(): Promise<void> {
+    if (this.alive) this.engine.interrupt()
+  }
+
+  /** There is no socket to cut. The pool closes a connection that is not alive, which rolls its transaction back. */
+  destroy(): void {
+    if (this.alive) this.engine.interrupt()
+    this.alive = false
   }
 
   async close(): Promise<void> {
     this.alive = false
-    await Promise.all(
-      [...this.statements.values()].map(({ statement }) => new Promise((done) => statement.finalize(done))),
-    )
-    await new Promise((done) => this.database.close(done))
+    const open = [...this.statements.values(), ...this.stepping]
+    this.statements.clear()
+    this.stepping.clear()
+    await Promise.all(open.map(async (prepared) => prepared.finalize()))
+    await this.engine.close()
   }
-}
-
-export const connect = async (filename: string): Promise<Connection> => {
-  const { Database } = loadDriver('sqlite3', () => require('sqlite3') as typeof Sqlite3)
-  const database = await new Promise<Sqlite3.Database>((resolve, reject) => {
-    const opened: Sqlite3.Database = new Database(
-      filename,
-      settle(resolve, reject, () => opened),
-    )
-  })
-  database.configure('busyTimeout', BUSY_TIMEOUT_MS)
-  const connection = new SqliteConnection(database)
-  await connection.exec('PRAGMA foreign_keys = ON')
-  return connection
 }

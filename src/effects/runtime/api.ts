@@ -3,10 +3,18 @@ import type { ReaderTaskEither } from 'fp-ts/lib/ReaderTaskEither.js'
 import type { Task } from 'fp-ts/lib/Task.js'
 import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import type { DbError } from '../../model/errors.js'
-import { toLeft } from '../../model/failure.js'
-import type { Source, TransactionOptions } from '../driver.js'
+import { attempt, toLeft } from '../../model/failure.js'
 import { type Db, type HasDb, sessionOf } from '../session.js'
+import { checkNames, OPTION_NAMES, type Options } from '../settings.js'
+import type { Source } from '../source.js'
+import type { PoolFigures } from './cluster.js'
 import { openPool, PoolSession } from './pool.js'
+
+export type { LogEvent, Options } from '../settings.js'
+export type { PoolFigures } from './cluster.js'
+export { execute } from './raw.js'
+export { stream } from './stream.js'
+export { afterCommit, transaction, type TransactionOptions } from './transact.js'
 
 /** Opens a pool on a database, for the life of an application. `close` ends it. */
 export const connect =
@@ -34,23 +42,19 @@ export const using =
     }
   }
 
-/** Runs a program with a `db` that is one transaction. A `Right` has committed; a `Left` or a throw rolls back. */
-export const transaction =
-  <R extends HasDb, Err, A>(
-    program: ReaderTaskEither<R, Err, A>,
-    options: TransactionOptions = {},
-  ): ReaderTaskEither<R, DbError | Err, A> =>
+/** Runs a program under other options, such as a timeout. The `db` that it was given is unchanged. */
+export const withOptions =
+  (options: Options) =>
+  <R extends HasDb, Err, A>(program: ReaderTaskEither<R, Err, A>): ReaderTaskEither<R, DbError | Err, A> =>
   (environment) =>
   async () => {
-    try {
-      const { session, commit, rollback } = await sessionOf(environment).begin(options)
-      let outcome: E.Either<Err, A> | undefined
-      try {
-        return (outcome = await program({ ...environment, db: session })())
-      } finally {
-        await (outcome?._tag === 'Right' ? commit() : rollback())
-      }
-    } catch (thrown) {
-      return toLeft(thrown)
-    }
+    const db = attempt(() => {
+      checkNames('withOptions', options, [...OPTION_NAMES, 'signal'])
+      return sessionOf(environment).with({ ...options })
+    })
+    return E.isLeft(db) ? db : program({ ...environment, db: db.right })()
   }
+
+/** The present state of each host's pool. The `db` of a transaction has none. */
+export const poolFigures = (db: Db): ReadonlyArray<PoolFigures> =>
+  db instanceof PoolSession ? db.cluster.figures() : []

@@ -1,71 +1,97 @@
-import { Pool, TimeoutError } from 'tarn'
+/** The session of a whole database, which borrows a connection for each piece of work. */
 import { PlanCache } from '../../compile/plan-cache.js'
-import { serverError } from '../../model/errors.js'
-import { fail } from '../../model/failure.js'
-import type { Connection, Source, TransactionOptions } from '../driver.js'
-import { type Intent, type Runner, Session, type Transaction } from '../session.js'
-import { beginOn } from './transaction.js'
+import type { Statement } from '../../compile/render.js'
+import { invalid, kindOf } from '../../model/failure.js'
+import type { AfterCommit, BeginOptions, Intent, Reading, Runner, Transaction } from '../session.js'
+import { Session } from '../session.js'
+import { mergeSettings, OPTION_NAMES, type Settings } from '../settings.js'
+import type { Source } from '../source.js'
+import { Cluster } from './cluster.js'
+import { beginOn, pinnedOn } from './held.js'
+import { isConnectionFailure } from './hosts.js'
+import { runAfterCommit, runnerOn } from './observe.js'
+import { readingInMemory, readingOn } from './reading.js'
 
 export class PoolSession extends Session {
   readonly inTransaction = false
-  private closed = false
 
   constructor(
-    private readonly pool: Pool<Connection>,
+    readonly cluster: Cluster,
     plans: PlanCache,
+    settings: Settings,
   ) {
-    super(plans)
+    super(plans, settings)
   }
 
-  private async acquire(): Promise<Connection> {
-    if (this.closed) fail(serverError('ConnectionError', 'The database has been closed'))
-    try {
-      return await this.pool.acquire().promise
-    } catch (thrown) {
-      if (!(thrown instanceof TimeoutError)) throw thrown
-      return fail(
-        serverError('PoolExhausted', `All ${this.pool.numUsed()} connections of the pool stayed in use`, thrown),
-      )
+  protected under(settings: Settings): Session {
+    return new PoolSession(this.cluster, this.plans, settings)
+  }
+
+  /** Every idle connection may have died unnoticed. Past that, it is the work itself that kills them. */
+  private mayRepeat(thrown: unknown, attempt: number, wasUsed: boolean): boolean {
+    return isConnectionFailure(thrown) && attempt <= (wasUsed ? this.cluster.capacity : 1)
+  }
+
+  async use<A>(intent: Intent, work: (runner: Runner) => Promise<A>): Promise<A> {
+    for (let attempt = 1; ; attempt++) {
+      const offered = this.cluster.acquire(intent, this.settings)
+      const lease = offered instanceof Promise ? await offered : offered
+      try {
+        return await work(runnerOn(lease, this.settings))
+      } catch (thrown) {
+        if (intent === 'write' || !this.mayRepeat(thrown, attempt, lease.uses > 0)) throw thrown
+      } finally {
+        lease.pool.release(lease)
+      }
     }
   }
 
-  async use<A>(_: Intent, work: (runner: Runner) => Promise<A>): Promise<A> {
-    const connection = await this.acquire()
-    try {
-      return await work(connection)
-    } finally {
-      this.pool.release(connection)
+  async begin(options: BeginOptions): Promise<Transaction> {
+    const route = options.readOnly === true || options.locking === 'deferred' ? 'beside' : 'write'
+    const settings = route === 'write' ? this.settings : { ...this.settings, primary: true }
+    for (let attempt = 1; ; attempt++) {
+      const lease = await this.cluster.acquire(route, settings)
+      try {
+        return await beginOn(lease, this, options)
+      } catch (thrown) {
+        if (!this.mayRepeat(thrown, attempt, lease.uses > 0)) throw thrown
+      }
     }
   }
 
-  async begin(options: TransactionOptions): Promise<Transaction> {
-    const connection = await this.acquire()
-    return beginOn(connection, this.plans, options, () => this.pool.release(connection))
+  async pinned<A>(work: (session: Session) => Promise<A>): Promise<A> {
+    const lease = await this.cluster.acquire('write', this.settings)
+    return pinnedOn(lease, this.plans, this.settings, work).finally(() => lease.pool.release(lease))
   }
 
-  async close(): Promise<void> {
-    this.closed = true
-    await this.pool.destroy()
+  async openReading(intent: Intent, statement: Statement, batchSize: number): Promise<Reading> {
+    if (this.cluster.inMemory) return readingInMemory(this, statement, batchSize)
+    const lease = await this.cluster.acquire(intent === 'read' ? 'beside' : 'write', this.settings)
+    return readingOn(lease, this.settings, statement, batchSize)
+  }
+
+  afterCommit(action: AfterCommit): Promise<void> {
+    return runAfterCommit(this, action)
+  }
+
+  close(): Promise<void> {
+    return this.cluster.close()
   }
 }
 
 /** Opens one connection at once, to surface a wrong address and to learn which server is there. */
 export const openPool = async (source: Source): Promise<PoolSession> => {
-  const { min = 0, max = 10, idleTimeoutMs = 30_000, acquireTimeoutMs = 30_000 } = source.pool ?? {}
-  const pool = new Pool<Connection>({
-    create: source.open,
-    destroy: (connection) => connection.close(),
-    validate: (connection) => connection.alive,
-    propagateCreateError: true,
-    min,
-    max,
-    idleTimeoutMillis: idleTimeoutMs,
-    acquireTimeoutMillis: acquireTimeoutMs,
-  })
-  const first = await pool.acquire().promise.catch(async (thrown: unknown) => {
-    await pool.destroy()
+  if (!Array.isArray((source as Partial<Source> | undefined)?.primaries)) {
+    invalid(`Connecting needs a source such as postgres(url), but got ${kindOf(source)}`)
+  }
+  const settings = mergeSettings({}, Object.fromEntries(OPTION_NAMES.map((name) => [name, source.options[name]])))
+  const cluster = new Cluster(source, settings)
+  try {
+    const first = await cluster.acquire('write', {})
+    first.pool.release(first)
+    return new PoolSession(cluster, new PlanCache(first.connection.dialect), settings)
+  } catch (thrown) {
+    await cluster.close()
     throw thrown
-  })
-  pool.release(first)
-  return new PoolSession(pool, new PlanCache(first.dialect))
+  }
 }

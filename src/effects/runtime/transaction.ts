@@ -1,98 +1,200 @@
-import type { PlanCache } from '../../compile/plan-cache.js'
+/** Starting and ending. A commit that resolves has kept the work; one that rejects has not, or says `CommitUnknown`. */
 import { serverError } from '../../model/errors.js'
-import { fail, Failure } from '../../model/failure.js'
-import type { Connection, TransactionOptions } from '../driver.js'
-import { type Intent, type Runner, Session, type Transaction } from '../session.js'
+import { fail, Failure, invalid } from '../../model/failure.js'
+import type { TransactionOptions } from '../driver.js'
+import type { BeginOptions, Session, Transaction } from '../session.js'
+import { LONGEST_DELAY, type Settings } from '../settings.js'
+import { checkSignal } from './alarm.js'
+import { Frame, type Line, refuseClosed } from './line.js'
+import { control, loggable, runAfterCommit } from './observe.js'
+import { startSpan } from './tracing.js'
 
-class TransactionSession extends Session {
-  readonly inTransaction = true
-  private open = true
-  private last: Promise<unknown> = Promise.resolve()
+export interface Begun extends Pick<Transaction, 'commit' | 'rollback'> {
+  readonly frame: Frame
+  readonly settings: Settings
+}
 
-  constructor(
-    private readonly connection: Connection,
-    plans: PlanCache,
-    private readonly depth: number,
-  ) {
-    super(plans)
-  }
+const CHOICES = {
+  isolation: ['read uncommitted', 'read committed', 'repeatable read', 'serializable'],
+  locking: ['deferred', 'immediate', 'exclusive'],
+  constraints: ['deferred', 'immediate'],
+} as const
 
-  /** Waits for the work that was queued before, and gives the function that lets the next in. */
-  private async turn(): Promise<() => void> {
-    if (!this.open) fail(serverError('TransactionClosed', 'This db belongs to a transaction that has ended'))
-    const before = this.last
-    let next = (): void => undefined
-    this.last = new Promise<void>((resolve) => (next = resolve))
-    await before
-    return next
-  }
-
-  async use<A>(_: Intent, work: (runner: Runner) => Promise<A>): Promise<A> {
-    const next = await this.turn()
-    return work(this.connection).finally(next)
-  }
-
-  async begin(): Promise<Transaction> {
-    const next = await this.turn()
-    const command = async (verb: string): Promise<void> =>
-      void (await this.connection.run({ sql: `${verb} sequent_${this.depth}`, parameters: [] }, false))
-    const inner = new TransactionSession(this.connection, this.plans, this.depth + 1)
-    const steps = {
-      begin: () => command('SAVEPOINT'),
-      commit: () => command('RELEASE SAVEPOINT'),
-      rollback: () => command('ROLLBACK TO SAVEPOINT').then(() => command('RELEASE SAVEPOINT')),
-    }
-    return inner.start(steps, next)
-  }
-
-  async start(
-    steps: Readonly<Record<'begin' | 'commit' | 'rollback', () => Promise<void>>>,
-    release: () => void,
-  ): Promise<Transaction> {
-    // A connection that cannot roll back is closed, which also undoes the work.
-    const undo = (): Promise<void> => steps.rollback().catch(() => this.connection.close())
-    const end = async (finish: () => Promise<void>): Promise<void> => {
-      const turn = this.turn()
-      this.open = false
-      await turn
-      await finish().finally(release)
-    }
-    await steps.begin().catch((thrown: unknown) => {
-      release()
-      throw thrown
-    })
-    return {
-      session: this,
-      rollback: () => end(undo),
-      commit: () =>
-        end(() =>
-          steps.commit().catch(async (thrown: unknown) => {
-            await undo()
-            if (this.depth > 0 || !(thrown instanceof Failure) || thrown.error._tag !== 'ConnectionError') throw thrown
-            fail(
-              serverError(
-                'CommitUnknown',
-                'The connection was lost during COMMIT, so its outcome is unknown',
-                thrown.error.cause,
-              ),
-            )
-          }),
-        ),
-    }
+/** These become SQL, so nothing else may pass. */
+const checkChoices = (options: TransactionOptions): void => {
+  for (const name of ['isolation', 'locking', 'constraints'] as const) {
+    const value: unknown = options[name]
+    const choices: ReadonlyArray<unknown> = CHOICES[name]
+    if (value === undefined || choices.includes(value)) continue
+    if (name === 'constraints' && typeof value === 'object' && value !== null && !Array.isArray(value)) continue
+    invalid(`A transaction's ${name} must be one of: ${choices.join(', ')}`)
   }
 }
 
-export const beginOn = (
-  connection: Connection,
-  plans: PlanCache,
+const checkNested = (options: TransactionOptions, outer: TransactionOptions): void => {
+  for (const name of ['isolation', 'readOnly', 'constraints', 'settings', 'locking'] as const) {
+    const wanted = options[name]
+    if (wanted === undefined || JSON.stringify(wanted) === JSON.stringify(outer[name] ?? false)) continue
+    invalid(`A nested transaction cannot change ${name}; give it to the outermost one`)
+  }
+}
+
+/** Work on the parent waits for the frame to end. If the frame is idle, it is likely waiting for that very work. */
+const watchForStall = (line: Line, frame: Frame, parent: Frame): void => {
+  const { acquireTimeoutMs } = line.lease.pool.limits
+  const message = `Waited ${acquireTimeoutMs} ms for a nested transaction that is idle. Inside one, use its own db`
+  let seen = -1
+  const check = (): void => {
+    if (line.activity === seen && seen % 2 === 0)
+      parent.turns.refuseWaiting(new Failure(serverError('Timeout', message)))
+    seen = line.activity
+  }
+  frame.watchdog = setInterval(check, Math.min(acquireTimeoutMs, LONGEST_DELAY))
+}
+
+interface Ending {
+  readonly keep: () => Promise<void>
+  /** Never rejects. */
+  readonly undo: () => Promise<void>
+  readonly release: (failure?: unknown) => void
+}
+
+const endings = (frame: Frame, { keep, undo, release }: Ending): Pick<Transaction, 'commit' | 'rollback'> => {
+  const end = async (keeping: boolean): Promise<void> => {
+    if (frame.state !== 'open') return keeping ? refuseClosed() : undefined
+    frame.state = 'ending'
+    let failure: unknown
+    let hasTurn = false
+    try {
+      await frame.turns.take()
+      hasTurn = true
+      if ((frame.state as Frame['state']) === 'ended') refuseClosed()
+      await (keeping ? keep() : undo())
+    } catch (thrown) {
+      failure = thrown
+      await undo()
+      if (keeping) throw thrown
+    } finally {
+      if (hasTurn) frame.turns.pass()
+      release(failure)
+    }
+  }
+  return { commit: () => end(true), rollback: () => end(false) }
+}
+
+export const startTransaction = async (
+  line: Line,
+  outer: Session,
   options: TransactionOptions,
   release: () => void,
-): Promise<Transaction> =>
-  new TransactionSession(connection, plans, 0).start(
-    {
-      begin: () => connection.begin(options),
-      commit: () => connection.commit(),
-      rollback: () => connection.rollback(),
+  parent?: Frame,
+): Promise<Begun> => {
+  const { lease } = line
+  const { connection } = lease
+  const frame = new Frame(options)
+  let { settings } = outer
+  let span: ReturnType<typeof startSpan>
+  // A connection that cannot roll back is cut, which also undoes the work.
+  const rollBack = async (): Promise<void> => {
+    if (connection.alive)
+      await control(lease, settings, 'ROLLBACK', () => connection.rollback()).catch(() => connection.destroy())
+  }
+  const finish = (failure?: unknown): void => {
+    span?.end(failure === undefined ? undefined : loggable(failure))
+    line.aborted = undefined
+    release()
+  }
+  try {
+    checkChoices(options)
+    span = startSpan(settings, connection.dialect, lease.pool.name)
+    if (span !== undefined) settings = { ...settings, ...span.inside }
+    const begin = (): Promise<void> => control(lease, settings, 'BEGIN', () => connection.begin(options))
+    await (parent === undefined ? begin() : line.call(parent, begin))
+  } catch (thrown) {
+    await rollBack()
+    finish(thrown)
+    throw thrown
+  }
+  line.frames.push(frame)
+  line.lastError = undefined
+  if (parent !== undefined) watchForStall(line, frame, parent)
+  let actions: typeof line.actions = []
+  const { commit, rollback } = endings(frame, {
+    keep: async () => {
+      await line.end(frame)
+      checkSignal(settings)
+      if (line.aborted !== undefined) fail(line.aborted)
+      if (!connection.alive) fail(serverError('ConnectionError', 'The connection was lost before COMMIT'))
+      try {
+        await control(lease, settings, 'COMMIT', () => connection.commit())
+      } catch (thrown) {
+        if (connection.alive || !(thrown instanceof Failure)) throw thrown
+        const message = 'The connection was lost during COMMIT, so its outcome is unknown'
+        fail(serverError('CommitUnknown', message, thrown.error.cause))
+      }
+      actions = line.actions.splice(0)
     },
-    release,
-  )
+    undo: async () => {
+      await line.end(frame)
+      line.actions.length = 0
+      await rollBack()
+    },
+    release: finish,
+  })
+  return {
+    frame,
+    settings,
+    rollback,
+    commit: async () => {
+      await commit()
+      for (const action of actions) await runAfterCommit(outer, action)
+    },
+  }
+}
+
+export const startSavepoint = async (
+  line: Line,
+  { settings }: Session,
+  options: BeginOptions,
+  release: () => void,
+  parent: Frame,
+): Promise<Begun> => {
+  const { lease } = line
+  const { connection } = lease
+  const shared = options.shared === true
+  const name = `sequent_${++line.savepoints}`
+  const step = (verb: string, call: () => Promise<void>): Promise<void> =>
+    line.call(parent, () => control(lease, settings, `${verb} ${name}`, call))
+  try {
+    checkNested(options, parent.transaction ?? {})
+    await step('SAVEPOINT', () => connection.savepoint(name))
+  } catch (thrown) {
+    release()
+    throw thrown
+  }
+  const frame = new Frame(parent.transaction, shared ? parent.turns : undefined)
+  const earlierActions = line.actions.length
+  line.frames.push(frame)
+  if (shared) release()
+  else watchForStall(line, frame, parent)
+  let isUndoable = false
+  const ends = endings(frame, {
+    keep: async () => {
+      isUndoable = true
+      await line.end(frame, shared)
+      // Releasing would also release the savepoints that the parent has made since.
+      if (!shared) await step('RELEASE SAVEPOINT', () => connection.releaseSavepoint(name))
+    },
+    undo: async () => {
+      if (frame.state === 'ended' && !isUndoable) return
+      await line.end(frame)
+      line.actions.splice(earlierActions)
+      await step('ROLLBACK TO SAVEPOINT', () => connection.rollbackTo(name)).catch((thrown: unknown) => {
+        const message = `A savepoint could not be rolled back: ${loggable(thrown).message}`
+        line.aborted ??= serverError('TransactionAborted', message)
+      })
+    },
+    release: () => (shared ? undefined : release()),
+  })
+  return { frame, settings, ...ends }
+}

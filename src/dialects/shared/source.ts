@@ -1,0 +1,97 @@
+/** Makes the source of a database that is reached over a network. */
+import type { Dialect } from '../../compile/dialect.js'
+import type { Connection } from '../../effects/driver.js'
+import { checkNames, OPTION_NAMES } from '../../effects/settings.js'
+import type { Address, Endpoint, Location, ServerOptions, Source } from '../../effects/source.js'
+import { serverError } from '../../model/errors.js'
+import { fail, Failure, invalid, kindOf } from '../../model/failure.js'
+import { messageOf } from './errors.js'
+
+/** An address, with what followed the `?` of its URL. */
+export interface Target extends Address {
+  readonly query: string
+}
+
+export const SOURCE_OPTION_NAMES = [...OPTION_NAMES, 'pool', 'onConnect', 'driver']
+const SERVER_OPTION_NAMES = [...SOURCE_OPTION_NAMES, 'replicas', 'tls', 'credentials', 'timeZone']
+const NO_HOST = 'no-host.invalid'
+
+/** The error of `new URL` holds the whole URL, password included, so it is dropped. */
+const parseUrl = (text: string): Target | undefined => {
+  try {
+    const url = new URL(text.replace(/^([\w+]+:\/\/[^/]*@)(?=\/|$)/, `$1${NO_HOST}`))
+    // These are what is left of a password with a bare `#` or `/` in it.
+    if (!text.includes('://') || url.hash !== '' || (url.username === '' && url.pathname.includes('@')))
+      return undefined
+    const part = (encoded: string): string | undefined =>
+      encoded === '' || encoded === NO_HOST ? undefined : decodeURIComponent(encoded)
+    return {
+      host: part(url.hostname.replace(/^\[(.*)\]$/, '$1')),
+      port: url.port === '' ? undefined : Number(url.port),
+      user: part(url.username),
+      password: part(url.password),
+      database: part(url.pathname.slice(1)),
+      query: url.search.slice(1),
+    }
+  } catch {
+    return undefined
+  }
+}
+
+const targetOf = (location: Location): Target | undefined => {
+  if (typeof location === 'string') return parseUrl(location)
+  return typeof location === 'object' && location !== null ? { ...location, query: '' } : undefined
+}
+
+/** Leaves out what is undefined, so that it does not replace a default. */
+export const defined = <A extends object>(given: A): { [Name in keyof A]?: Exclude<A[Name], undefined> } =>
+  Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) as never
+
+const withCredentials = async ({ query, ...address }: Target, { credentials }: ServerOptions): Promise<Target> => {
+  try {
+    return { ...address, ...defined((await credentials?.(address)) ?? {}), query }
+  } catch (cause) {
+    return fail(serverError('ConnectionError', `The credentials function failed: ${messageOf(cause)}`, cause))
+  }
+}
+
+const checkTimeZone = ({ timeZone }: ServerOptions): void => {
+  if (timeZone !== undefined && !/^[\w+\-:/]+$/.test(timeZone)) invalid(`"${timeZone}" is not a time zone`)
+}
+
+const withoutPassword = (thrown: unknown, { password }: Target): unknown =>
+  thrown instanceof Failure && password !== undefined && password.length > 3 && thrown.message.includes(password)
+    ? new Failure({ ...thrown.error, message: thrown.message.replaceAll(password, '…') })
+    : thrown
+
+/** `open` rejects only with a `Failure`. A mistake in the arguments is reported when the source is connected. */
+export const serverSource = (
+  dialect: Dialect,
+  writable: Location | ReadonlyArray<Location>,
+  options: ServerOptions,
+  open: (target: Target) => Promise<Connection>,
+): Source => {
+  const endpointOf = (location: Location): Endpoint => {
+    const given = targetOf(location)
+    return {
+      name: [given?.host ?? 'localhost', given?.port].filter((part) => part !== undefined).join(':'),
+      open: async () => {
+        checkNames(`a ${dialect.title} source`, options, SERVER_OPTION_NAMES)
+        checkTimeZone(options)
+        if (given === undefined) {
+          const problem = typeof location === 'string' ? 'is malformed' : `is ${kindOf(location)}`
+          const form = 'scheme://user:password@host:port/database, with special characters percent-encoded'
+          fail(serverError('ConnectionError', `The URL for ${dialect.title} ${problem}; its form is ${form}`))
+        }
+        const target = await withCredentials(given, options)
+        return open(target).catch((thrown: unknown) => Promise.reject(withoutPassword(thrown, target)))
+      },
+    }
+  }
+  return {
+    dialect,
+    options,
+    primaries: [writable].flat().map(endpointOf),
+    replicas: [options.replicas ?? []].flat().map(endpointOf),
+  }
+}

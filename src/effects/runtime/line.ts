@@ -1,0 +1,119 @@
+/** The state of a connection that one session holds, which its transaction and all its savepoints share. */
+import type { RawResult } from '../../compile/result.js'
+import { type DbError, serverError } from '../../model/errors.js'
+import { fail, Failure } from '../../model/failure.js'
+import type { Cursor, TransactionOptions } from '../driver.js'
+import type { AfterCommit } from '../session.js'
+import type { Lease } from './connections.js'
+import { Turns } from './turns.js'
+
+/** The reach of one `db`: a pinned connection, a transaction or a savepoint. */
+export class Frame {
+  /** It stops accepting work when asked to end, and has ended when the work that it had accepted is done. */
+  state: 'open' | 'ending' | 'ended' = 'open'
+  readonly cursors: Array<HeldCursor> = []
+  watchdog: NodeJS.Timeout | undefined
+
+  /** `transaction` is how the outermost transaction began, if there is one. */
+  constructor(
+    readonly transaction: TransactionOptions | undefined,
+    readonly turns = new Turns(),
+  ) {}
+}
+
+export const refuseClosed = (): never =>
+  fail(serverError('TransactionClosed', 'This db belongs to a transaction that has ended'))
+
+/** A cursor that gives way to other statements by reading the rest of its rows into memory. */
+export class HeldCursor {
+  private readonly kept: Array<RawResult> = []
+  private failure: { readonly thrown: unknown } | undefined
+  private closed = false
+
+  constructor(readonly cursor: Cursor) {}
+
+  async read(): Promise<RawResult> {
+    const batch = this.kept.shift()
+    if (batch !== undefined) return batch
+    if (this.failure !== undefined) throw this.failure.thrown
+    return this.cursor.read()
+  }
+
+  async spill(): Promise<void> {
+    try {
+      do this.kept.push(await this.cursor.read())
+      while (this.kept.at(-1)?.rows.length !== 0)
+    } catch (thrown) {
+      this.failure = { thrown }
+      throw thrown
+    } finally {
+      await this.close()
+    }
+  }
+
+  async close(): Promise<void> {
+    if (this.closed) return
+    this.closed = true
+    await this.cursor.close()
+  }
+}
+
+export class Line {
+  readonly frames: Array<Frame> = []
+  readonly actions: Array<AfterCommit> = []
+  savepoints = 0
+  /** Counts the start and the end of each call, so it is odd while one runs. */
+  activity = 0
+  lastError: DbError | undefined
+  /** Set when the server has ended the transaction, after which a statement would commit by itself. */
+  aborted: DbError | undefined
+  /** The cursor that must give way before another statement runs. */
+  blocking: HeldCursor | undefined
+
+  constructor(readonly lease: Lease) {}
+
+  /** Makes one call on the connection. `despite` is a cursor that need not give way to it. */
+  async call<A>(frame: Frame, call: () => Promise<A>, despite?: HeldCursor): Promise<A> {
+    if (frame.state === 'ended') refuseClosed()
+    if (this.aborted !== undefined) fail(this.aborted)
+    this.activity += 1
+    try {
+      const { blocking } = this
+      if (blocking !== undefined && blocking !== despite) {
+        this.blocking = undefined
+        await blocking.spill()
+      }
+      return await call()
+    } catch (thrown) {
+      if (thrown instanceof Failure && frame.transaction !== undefined) await this.noteFailure(thrown.error)
+      throw thrown
+    } finally {
+      this.activity += 1
+    }
+  }
+
+  private async noteFailure(error: DbError): Promise<void> {
+    const { connection } = this.lease
+    if (error._tag !== 'TransactionAborted') this.lastError = error
+    if (this.blocking?.cursor.allows === 'nothing') await this.closeCursor(this.blocking)
+    if (connection.alive && (await connection.stillInTransaction().catch(() => false))) return
+    const message = `The transaction was ended by an earlier error: ${error.message}`
+    this.aborted = { ...serverError('TransactionAborted', message, error.cause), retryable: error.retryable }
+  }
+
+  async closeCursor(cursor: HeldCursor | undefined): Promise<void> {
+    if (this.blocking === cursor) this.blocking = undefined
+    await cursor?.close()
+  }
+
+  /** Ends a frame, and unless `alone` those that began after it. */
+  async end(frame: Frame, alone = false): Promise<void> {
+    const place = this.frames.indexOf(frame)
+    if (place < 0) return
+    for (const each of this.frames.splice(place, alone ? 1 : Infinity)) {
+      each.state = 'ended'
+      clearInterval(each.watchdog)
+      for (const cursor of each.cursors.splice(0)) await this.closeCursor(cursor)
+    }
+  }
+}

@@ -1,0 +1,49 @@
+import type { Expr } from '../../algebra/expr.js'
+import { exprOf } from '../../algebra/term.js'
+import { planRaw, rawRows } from '../../compile/raw.js'
+import type { RawResult } from '../../compile/result.js'
+import { type AnyColumn, definitionOf } from '../../model/column.js'
+import type { types } from '../../model/phantom.js'
+import { invalid, kindOf } from '../../model/failure.js'
+import { type Effect, effect, type Intent, type Session } from '../session.js'
+
+const CONTROLS_TRANSACTION =
+  /^\s*(BEGIN(?!\s+(NOT\s+ATOMIC|TRY))|START\s+TRANSACTION|COMMIT(?!\s+PREPARED)|END|ABORT|ROLLBACK(?!\s+((TRANSACTION|WORK)\s+)?(TO|PREPARED)))\b/i
+
+/** Runs an expression as a whole statement, and gives the driver's own result. */
+export const runRaw = (session: Session, expr: Expr, intent: Intent = 'write'): Promise<RawResult> => {
+  const { plan, values } = session.plans.get(planRaw, expr)
+  const statement = plan(values)
+  return session.use(intent, (runner) => runner.run(statement, statement.parameters.length > 0))
+}
+
+/** What a raw statement gave. */
+export interface Executed<Row> {
+  readonly rows: ReadonlyArray<Row>
+  /** The rows that it gave or matched. */
+  readonly affected: number
+}
+
+/**
+ * Runs a statement written with the `sql` tag, on the primary. With `columns`, each row is decoded and checked as
+ * those columns; without, its values are read as the types that the database reports.
+ */
+export function execute(statement: object): Effect<Executed<Readonly<Record<string, unknown>>>>
+export function execute<Columns extends Readonly<Record<string, AnyColumn>>>(
+  statement: object,
+  columns: Columns,
+): Effect<Executed<{ readonly [Name in keyof Columns]: Columns[Name][typeof types]['value'] }>>
+export function execute(statement: object, columns?: Readonly<Record<string, AnyColumn>>): Effect<Executed<unknown>> {
+  return effect(async (session) => {
+    const expr =
+      exprOf(statement) ?? invalid(`execute needs a statement from the sql tag, but got ${kindOf(statement)}`)
+    const raw = expr._tag === 'Typed' ? expr.operand : expr
+    if (raw._tag === 'Raw' && CONTROLS_TRANSACTION.test(raw.text[0] ?? '')) {
+      invalid('A raw statement cannot begin or end a transaction, since connections are shared; use Db.transaction')
+    }
+    const declared =
+      columns && Object.fromEntries(Object.entries(columns).map(([name, each]) => [name, definitionOf(each)]))
+    const result = await runRaw(session, expr)
+    return { rows: rawRows(result, session.dialect, declared), affected: result.affected }
+  })
+}
