@@ -54,11 +54,10 @@ const MAX_TEST_DEPTH = 200
  * so that it means the same on every database and holds for no value of another type.
  */
 export const testAt = (path: unknown, test: X.Expr, depth = 0): X.Expr => {
-  const on = (reader: string, inner = test): X.Expr => ({
-    _tag: 'On',
-    subject: atPath(reader, X.SUBJECT, path),
-    test: inner,
-  })
+  const on = (reader: string, inner = test): X.Expr => {
+    const subject = atPath(reader, X.SUBJECT, path)
+    return subject._tag === 'Invalid' ? subject : { _tag: 'On', subject, test: inner }
+  }
   if (depth > MAX_TEST_DEPTH) return X.invalidExpr(`a test at a path is nested more than ${MAX_TEST_DEPTH} levels deep`)
   switch (test._tag) {
     case 'And':

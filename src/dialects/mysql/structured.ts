@@ -2,6 +2,7 @@ import type { Step } from '../../algebra/structure.js'
 import { call, chained, type Sql, sql } from '../../compile/sql.js'
 import type { Spelling, Syntax } from '../../compile/syntax.js'
 import { containmentSpellings, type JsonMember, jsonPath, onPath } from '../shared/json.js'
+import type { Flavour } from './syntax.js'
 import { textLiteral } from './type-name.js'
 
 const extract = (document: Sql, path: ReadonlyArray<Step>): Sql =>
@@ -23,6 +24,9 @@ const whenType = (test: string, convert: (json: Sql) => Sql): Spelling =>
   )
 
 const unquoted = (json: Sql): Sql => call('JSON_UNQUOTE', json)
+
+/** A JSON string has no collation of its own, and the one that it is given by default ignores trailing spaces. */
+const EXACT: Readonly<Record<Flavour, string>> = { MySQL: 'utf8mb4_0900_bin', MariaDB: 'utf8mb4_nopad_bin' }
 
 const NUMBERS = "IN ('INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL')"
 
@@ -52,10 +56,10 @@ const spatial =
     args[0]?.type.sql.kind === 'geometry' ? call(name, ...args.map((arg) => arg.sql)) : undefined
 
 /** This database's spelling of the operations on JSON and the other structured types. */
-export const structuredSpellings: Syntax['operations'] = {
+export const structuredSpellingsOf = (title: Flavour): Syntax['operations'] => ({
   at: whenType("<> 'NULL'", (json) => json),
   textAt: whenType("<> 'NULL'", unquoted),
-  stringAt: whenType("= 'STRING'", unquoted),
+  stringAt: whenType("= 'STRING'", (json) => sql`CONVERT(${unquoted(json)} USING utf8mb4) COLLATE ${EXACT[title]}`),
   numberAt: whenType(NUMBERS, (json) => sql`CAST(${unquoted(json)} AS DOUBLE)`),
   booleanAt: whenType("= 'BOOLEAN'", (json) => sql`${unquoted(json)} = 'true'`),
   hasPath: onPath((document, path) => sql`(${typeIs(document.sql, path, 'IS NOT NULL')})`),
@@ -63,8 +67,8 @@ export const structuredSpellings: Syntax['operations'] = {
   distance: spatial('ST_Distance'),
   // JSON_CONTAINS would find 1 in [[1]], and {"a": 1} in {"a": [1]}.
   ...containmentSpellings({
-    title: 'MySQL',
-    deepest: 12,
+    title,
+    deepest: 8,
     root: (document, alias) => itemsOf(sql`CONCAT('[', ${document}, ']')`, alias, 'NULL'),
     members: ({ container, isObject }, alias) =>
       itemsOf(
@@ -74,4 +78,6 @@ export const structuredSpellings: Syntax['operations'] = {
       ),
     sameScalar,
   }),
-}
+})
+
+export const structuredSpellings = structuredSpellingsOf('MariaDB')

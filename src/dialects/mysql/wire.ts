@@ -16,7 +16,10 @@ const castTo =
 
 const JSON_DEPTHS: Readonly<Record<Flavour, number>> = { MySQL: 99, MariaDB: 31 }
 
-/** MariaDB keeps JSON as text, so there equal documents can be spelt differently. */
+/**
+ * MariaDB keeps JSON as text, so there equal documents can be spelt differently. JSON_NORMALIZE misreads an exponent
+ * at the very end of its input, hence the space.
+ */
 const jsonWire = (title: Flavour): Wire => {
   const most = JSON_DEPTHS[title]
   const encode: Convert = (value) => {
@@ -26,7 +29,7 @@ const jsonWire = (title: Flavour): Wire => {
   }
   return title === 'MySQL'
     ? { encode, decode: W.decodeJson, bind: castTo('JSON') }
-    : { encode, decode: W.decodeJson, identity: (value) => sql`CAST(JSON_NORMALIZE(${value}) AS BINARY)` }
+    : { encode, decode: W.decodeJson, identity: (value) => sql`CAST(JSON_NORMALIZE(CONCAT(${value}, ' ')) AS BINARY)` }
 }
 
 /** The stored form is the SRID and then WKB, always longitude first. The driver's own parser would lose the shape. */

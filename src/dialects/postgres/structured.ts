@@ -114,8 +114,10 @@ const unsized = (type: SqlType): string =>
     .replace('json[]', 'jsonb[]')
 
 /** Membership in a list. There are no arrays of arrays, and one of geometries has another delimiter than the driver's. */
-export const inList = (operand: Sql, { type, read }: BoundList): Sql => {
+export const inList = (operand: Sql, { type, read, wire }: BoundList): Sql => {
   if (type.kind !== 'array' && type.kind !== 'geometry') return sql`${operand} = ANY(${parameter(read)})`
-  const members = sql`SELECT CAST(unnest(CAST(${parameter(read)} AS text[])) AS ${unsized(type)})`
-  return sql`CAST(${operand} AS ${unsized(type)}) IN (${members})`
+  const member = sql`unnest(CAST(${parameter(read)} AS text[]))`
+  return type.kind === 'geometry'
+    ? sql`${operand} IN (SELECT ${wire.identity?.(member) ?? member})`
+    : sql`CAST(${operand} AS ${unsized(type)}) IN (SELECT CAST(${member} AS ${unsized(type)}))`
 }

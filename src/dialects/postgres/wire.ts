@@ -36,7 +36,7 @@ const arrayWire = (type: SqlType): Wire => {
   return {
     encode: (value) => formatArray(value as ReadonlyArray<unknown>, encode, form),
     decode: (raw) => parseArray(raw as string, decode, form),
-    ...(identity && { identity: (value) => sql`CAST(${value} AS jsonb[])` }),
+    ...(member.kind === 'json' && identity && { identity: (value) => sql`CAST(${value} AS jsonb[])` }),
   }
 }
 
@@ -94,6 +94,8 @@ export const wire = (type: SqlType): Wire => {
       return {
         encode: (value) => encodeEwkb(value, type).toString('hex'),
         decode: (raw) => decodeGeometry(Buffer.from(raw as string, 'hex'), type),
+        // PostGIS has no `<>`, and would compare the two sides as whatever they happen to cast to.
+        identity: (value) => sql`CAST(CAST(${value} AS geometry) AS text)`,
       }
   }
 }

@@ -37,6 +37,15 @@ export const encodeFlatWkb = (value: unknown, type: GeometryType, title: string)
   return Buffer.concat([srid, wkb])
 }
 
+/** WKB has no empty point, so one is written with NaN for its coordinates. */
+const withEmptyPoints = (geometry: Geometry): Geometry => {
+  if (geometry.type === 'GeometryCollection')
+    return { ...geometry, geometries: geometry.geometries.map(withEmptyPoints) }
+  return geometry.type === 'Point' && geometry.coordinates.every(Number.isNaN)
+    ? { ...geometry, coordinates: [] }
+    : geometry
+}
+
 const read = (bytes: Buffer): Wkx.Geometry => {
   try {
     return wkx().Geometry.parse(bytes)
@@ -51,5 +60,8 @@ export const decodeGeometry = (bytes: Buffer, type: GeometryType, storedSrid?: n
   if (geometry.hasM) badValue('has measures, which GeoJSON cannot express')
   const srid = storedSrid ?? geometry.srid ?? 0
   const isImplied = srid === 0 || srid === type.srid
-  return { ...geometry.toGeoJSON(), ...(!isImplied && { crs: { type: 'name', properties: { name: `EPSG:${srid}` } } }) }
+  return {
+    ...withEmptyPoints(geometry.toGeoJSON() as Geometry),
+    ...(!isImplied && { crs: { type: 'name', properties: { name: `EPSG:${srid}` } } }),
+  }
 }

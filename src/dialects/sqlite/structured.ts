@@ -37,7 +37,7 @@ export const structuredSpellings: Syntax['operations'] = {
   hasPath: onPath((document, path) => sql`json_type(${document.sql}, ${pathSql(path)}) IS NOT NULL`),
   ...containmentSpellings({
     title: 'SQLite',
-    deepest: 12,
+    deepest: 8,
     root: (document, alias) => each(sql`'[' || ${document} || ']'`, alias),
     members: ({ container }, alias) => each(container, alias),
     sameScalar: (a, b) =>

@@ -1,7 +1,7 @@
 import { type Sql, sql } from '../../compile/sql.js'
 import type { Convert, Wire } from '../../compile/wire.js'
 import { badValue, unsupported } from '../../model/failure.js'
-import type { SqlType } from '../../model/sql-type.js'
+import type { DecimalType, SqlType } from '../../model/sql-type.js'
 import { stringLiteral } from '../shared/syntax.js'
 import * as W from '../shared/wires.js'
 import { decimalRank } from './decimal.js'
@@ -11,6 +11,21 @@ const asInteger: Wire['bind'] = (placeholder) => sql`CAST(${placeholder} AS INTE
 
 const encodeBigint: Convert = (value) =>
   typeof value === 'bigint' && value >= 2n ** 63n ? badValue('must be below 2^63 on SQLite') : String(value)
+
+/** A short decimal is compared as a double, which tells apart numbers of up to 15 digits. */
+const FLOAT_DIGITS = 15
+
+const encodeDecimal = ({ precision, scale }: DecimalType): Convert => {
+  const atScale = W.decimalAt(scale)
+  return (value) => {
+    const text = atScale(value) as string
+    const isTooFine =
+      precision <= FLOAT_DIGITS &&
+      text.length > FLOAT_DIGITS &&
+      text.replace(/\D/g, '').replace(/^0+|0+$/g, '').length > FLOAT_DIGITS
+    return isTooFine ? badValue(`must have at most ${FLOAT_DIGITS} significant digits on SQLite`) : text
+  }
+}
 
 /** A document's leaves in the order of their paths, so that key order and spacing do not matter. */
 const jsonIdentity = (value: Sql): Sql => {
@@ -42,7 +57,7 @@ export const wire = (type: SqlType): Wire => {
         decode: W.decodeFloat,
       }
     case 'decimal':
-      return { encode: W.decimalAt(type.scale), decode: W.decimalAt(type.scale), rank: decimalRank(type) }
+      return { encode: encodeDecimal(type), decode: W.decimalAt(type.scale), rank: decimalRank(type) }
     case 'boolean':
       return { encode: W.encodeBit, decode: W.decodeBit }
     case 'timestamp':
