@@ -1,6 +1,6 @@
 import type { Dialect } from '../../compile/dialect.js'
 import { quoteWith } from '../shared/syntax.js'
-import { schema } from './schema.js'
+import { schemaOf } from './schema.js'
 import { type Flavour, syntaxOf } from './syntax.js'
 import { wire } from './wire.js'
 import { writesOf } from './write.js'
@@ -14,7 +14,7 @@ const dialectOf = (title: Flavour): Dialect => ({
   wire,
   syntax: syntaxOf(title),
   write: writesOf(title),
-  schema,
+  schema: schemaOf(title),
 })
 
 /** MySQL 8, for `compile`. */
