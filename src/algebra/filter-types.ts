@@ -16,9 +16,15 @@ export interface Operator<out A, in Subject = unknown> {
 }
 
 /** `and`, `or` or `not` of filters, or of tests of one field. */
-export interface Combined<out Part> {
-  readonly [types]: { readonly parts: Part }
+export interface Combined<out Part, out Row = never, out Relations = never> {
+  readonly [types]: { readonly parts: Part; readonly row: Row; readonly relations: Relations }
 }
+
+/** What can be combined. A filter is spelt out, as only in that form can a nested call learn a field's type. */
+export type PartOf<Part, Row, Relations> =
+  | (FieldTests<NoInfer<Row>, NoInfer<Relations>> & ([Row] extends [never] ? never : unknown))
+  | NoInfer<Combined<Part, Row, Relations>>
+  | ([Row] extends [never] ? NoInfer<Part> : Expression<boolean | null>)
 
 /** `some`, `none` or `every` row of a relation. */
 export interface Quantifier<in out Target extends Shape> {
@@ -36,7 +42,7 @@ export type FieldTests<Row, Relations> = {
 }
 
 export type FilterOn<Row, Relations> =
-  FieldTests<Row, Relations> | Combined<FilterOn<Row, Relations>> | Expression<boolean | null>
+  FieldTests<Row, Relations> | Combined<FilterOn<Row, Relations>, Row, Relations> | Expression<boolean | null>
 
 /** A condition on the rows of a model or query: an object with a test for each field, or a combination of such. */
 export type Filter<Q extends AnyQuery> = FilterOn<Fields<Q>, RelationsOf<Q>>

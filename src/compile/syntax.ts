@@ -25,6 +25,8 @@ export interface Syntax {
   readonly nullsAreSmallest: boolean
   /** Whether a derived table may refer to the query around the one that reads it. */
   readonly correlatedDerivedTables: boolean
+  /** Whether an expression in GROUP BY goes unrecognised when the other clauses repeat it. */
+  readonly opaqueGroupKeys?: boolean
   readonly recursiveKeyword: string
   /** What goes before a statement to get its plan, in the last column of the rows. */
   readonly explain?: string

@@ -5,11 +5,14 @@ import type { AnyQuery, Extend, Unscoped } from '../types.js'
 import { clausesOf } from '../clauses.js'
 import { step, typed } from './builder.js'
 
-/** A filter, or a function that builds one from references to the row. */
+/**
+ * A filter, or a function that builds one from references to the row.
+ * Inside `NoInfer` it would hide each field's type from the calls in a filter, such as `some`.
+ */
 export type FilterFor<Q extends AnyQuery> = Filter<Q> | ((row: Refs<Q>) => Filter<Q>)
 
 /** Keeps the rows that pass a filter, as well as every filter before it. */
-export const where = <Q extends AnyQuery>(filter: NoInfer<FilterFor<Q>>): ((query: Q) => Extend<Q>) => {
+export const where = <Q extends AnyQuery>(filter: FilterFor<Q>): ((query: Q) => Extend<Q>) => {
   const condition = exprWithRow(filter, conditionOf)
   return step((query) => ({ ...query, where: both(query.where, condition) }))
 }

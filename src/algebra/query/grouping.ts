@@ -21,7 +21,7 @@ export const groupBy = <Q extends AnyQuery, const Name extends NoInfer<FieldName
   }))
 
 /** Keeps the groups that pass a filter, as well as every such filter before it. */
-export const having = <Q extends AnyQuery>(filter: NoInfer<FilterFor<Q>>): ((query: Q) => Extend<Q>) => {
+export const having = <Q extends AnyQuery>(filter: FilterFor<Q>): ((query: Q) => Extend<Q>) => {
   const condition = exprWithRow(filter, conditionOf)
   return step((query) => ({ ...query, having: both(query.having, condition) }))
 }

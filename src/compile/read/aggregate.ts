@@ -20,7 +20,8 @@ const totalType = ({ sql: type }: ColumnType): ColumnType => {
 /** `over` is the window, or nothing for an aggregate over a group. */
 export const lowerAggregate = ({ name, operand, distinct }: Aggregate, scope: Scope, over: Sql): Lowered => {
   const aggregate = (callee: string, value: Sql): Sql => sql`${callee}(${distinct ? 'DISTINCT ' : ''}${value})${over}`
-  const given = operand === undefined ? undefined : lower(operand, scope)
+  const rows = over === '' ? (scope.beforeGrouping?.scope ?? scope) : scope
+  const given = operand === undefined ? undefined : lower(operand, rows)
   const value = given !== undefined && name === 'avg' ? asFloat(given, scope) : given
   const args = value === undefined ? [] : [value]
   if (name === 'sum' && value !== undefined) checkNumeric(value)

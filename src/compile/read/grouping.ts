@@ -78,3 +78,12 @@ export const checkGrouping = (query: Clauses, scope: Scope): void => {
       invalid(`${scope.name}: distinct rows can be ordered only by their own fields`)
   }
 }
+
+/** A computed key is the same throughout its group, so where it cannot be repeated its least value stands for it. */
+export const outputScope = (query: Clauses, scope: Scope): Scope => {
+  const keys = query.group.flatMap((key) =>
+    key._tag === 'Field' && computedBy(key, scope) !== undefined ? [key.name] : [],
+  )
+  if (keys.length === 0 || scope.context.dialect.syntax.opaqueGroupKeys !== true) return scope
+  return { ...scope, lowered: new Map(), beforeGrouping: { scope, keys: new Set(keys) } }
+}

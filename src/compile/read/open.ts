@@ -1,5 +1,5 @@
 /** Opens a query: finds its model, applies the model's scopes, and gives its FROM and the names that it brings. */
-import { checkFilter } from './grouping.js'
+import { checkFilter, outputScope } from './grouping.js'
 import type { Clauses, Join } from '../../algebra/clauses.js'
 import { both, type Expr, fieldRef, isNull } from '../../algebra/expr.js'
 import { LIMITS } from '../../algebra/limits.js'
@@ -18,6 +18,8 @@ export interface Opened {
   /** With the model's scopes applied. */
   readonly query: Clauses
   readonly scope: Scope
+  /** The scope of the result's columns, of HAVING and of ORDER BY. */
+  readonly output: Scope
   readonly table: Sql
   readonly joins: Array<Sql>
   /** Conditions beyond the query's own filter. */
@@ -157,7 +159,15 @@ export const open = (given: Clauses, opening: Opening): Opened => {
   }
   const hint = query.lock === undefined ? '' : (dialect.syntax.lockHint?.(query.lock) ?? '')
   const named = alias === '' ? table : sql`${table} AS ${alias}${hint}`
-  const opened: Opened = { query, scope, table: named, joins: [], filters: [], joined: new Map() }
+  const opened: Opened = {
+    query,
+    scope,
+    output: outputScope(query, scope),
+    table: named,
+    joins: [],
+    filters: [],
+    joined: new Map(),
+  }
   for (const join of query.joins) addJoin(opened, join)
   return opened
 }

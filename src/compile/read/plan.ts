@@ -60,7 +60,7 @@ const perParentSelect = (selection: Selection, keys: ReadonlyArray<Sql>): Select
   const { dialect, aliases } = scope.context
   const columns = labelled(selection, dialect)
   const [ranked, rank] = [dialect.quote(aliases.fresh('ranked')), dialect.quote('(rank)')]
-  const order = orderOrAny(lowerOrder(query.order, scope), scope)
+  const order = orderOrAny(lowerOrder(query.order, root.output), scope)
   const numbered = [
     ...columns.map(([label, value]) => as(value.sql, label)),
     sql`ROW_NUMBER()${windowSql(keys, order)} AS ${rank}`,

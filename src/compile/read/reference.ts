@@ -1,6 +1,6 @@
 /** Resolves the names in an expression. */
 import { EMPTY, named } from '../../algebra/clauses.js'
-import { type Expr, fieldRef, type FieldRef } from '../../algebra/expr.js'
+import { aggregate, type Expr, fieldRef, type FieldRef } from '../../algebra/expr.js'
 import { invalid, noSuch, unsupported } from '../../model/failure.js'
 import { isToMany, type Relation } from '../../model/model.js'
 import { lower } from './expression.js'
@@ -30,6 +30,9 @@ const ownField = (scope: Scope, name: string): Lowered => {
       invalid(`${scope.name}.${name} is a relation, not a field; filter by it with some, none or every`)
     }
     invalid(noSuch(scope.name, 'field', name, [...scope.fields.keys(), ...scope.computed.keys()]))
+  }
+  if (scope.beforeGrouping?.keys.has(name) === true) {
+    return { ...lower(aggregate('min', fieldRef(name)), scope), place: `${scope.name}.${name}` }
   }
   const known = scope.lowered.get(name)
   if (known === 'in progress') invalid(`${scope.name}.${name} is computed from itself`)

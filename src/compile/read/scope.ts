@@ -77,6 +77,8 @@ export interface Scope {
   readonly depth: number
   /** The parent's key in an include's statement. Every window is within one parent. */
   readonly partition: Array<Sql>
+  /** After grouping, where the database cannot see that a computed key is the one it grouped by: the scope of the rows. */
+  readonly beforeGrouping?: { readonly scope: Scope; readonly keys: ReadonlySet<string> } | undefined
   readonly subject?: { readonly expr: Expr; readonly scope: Scope } | undefined
 }
 

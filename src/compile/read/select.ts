@@ -14,7 +14,7 @@ import { type Lowered, Names, type OutputColumn, type Outputs } from './scope.js
 export type NamedColumn = readonly [name: string, value: Lowered]
 
 /** What a query gives, by name, leaving out its includes and joins. */
-export const visibleColumns = ({ query, scope }: Opened): ReadonlyArray<NamedColumn> => {
+export const visibleColumns = ({ query, output: scope }: Opened): ReadonlyArray<NamedColumn> => {
   if (query.projection.length > 0) return query.projection.map(({ name, expr }) => [name, lower(expr, scope)])
   const known = [...scope.fields.keys(), ...scope.computed.keys()]
   for (const name of [...query.select, ...query.omit]) {
@@ -62,7 +62,7 @@ export const unorderedSelect = (
         : columns,
     where,
     groupBy,
-    having: lowerFilter(query.having, scope),
+    having: lowerFilter(query.having, opened.output),
     from: fromSql(opened),
     lock: query.lock,
   }
@@ -74,7 +74,7 @@ export const orderedSelect = (
   extraGroup?: ReadonlyArray<Sql>,
 ): Select => ({
   ...unorderedSelect(opened, columns, extraGroup),
-  orderBy: lowerOrder(opened.query.order, opened.scope),
+  orderBy: lowerOrder(opened.query.order, opened.output),
   limit: limitOf(opened),
   offset: offsetOf(opened),
 })

@@ -42,6 +42,7 @@ export const syntaxOf = (title: Flavour): Syntax => ({
   nullsOrdering: false,
   nullsAreSmallest: true,
   correlatedDerivedTables: title === 'MySQL',
+  opaqueGroupKeys: true,
   explain: 'EXPLAIN FORMAT=JSON',
   recursiveKeyword: 'WITH RECURSIVE',
   tail: (select) => [

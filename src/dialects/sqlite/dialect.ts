@@ -1,9 +1,9 @@
 import type { Dialect } from '../../compile/dialect.js'
-import { standardWrites } from '../../compile/write/standard.js'
 import { quoteWith } from '../shared/syntax.js'
 import { schema } from './schema.js'
 import { syntax } from './syntax.js'
 import { wire } from './wire.js'
+import { writes } from './write.js'
 
 /** SQLite, for `compile`. */
 export const sqliteDialect: Dialect = {
@@ -15,6 +15,6 @@ export const sqliteDialect: Dialect = {
   placeholder: () => '?',
   wire,
   syntax,
-  write: standardWrites,
+  write: writes,
   schema,
 }
