@@ -1,0 +1,24 @@
+import fc from 'fast-check'
+import { Arbitrary } from 'sequent-orm/testing'
+import { SEED } from '../support/seed.js'
+import { shop } from '../support/shop.js'
+
+export const models = Object.values(shop)
+
+export const check = <Args>(property: fc.IProperty<Args>, numRuns = 150) =>
+  fc.assert(property, { seed: SEED, numRuns, unbiased: true })
+
+export const sample = <A>(arbitrary: fc.Arbitrary<A>, numRuns: number) =>
+  fc.sample(arbitrary, { seed: SEED, numRuns, unbiased: true })
+
+/** Several queries on one model. */
+export const queriesOnOneModel = (count: number) =>
+  fc.oneof(
+    ...models.map((model) => {
+      const query = Arbitrary.query(model)
+      return fc.tuple(fc.constant(model), ...Array.from({ length: count }, () => query))
+    }),
+  )
+
+export const anyQuery = (options = {}) =>
+  fc.oneof(...models.flatMap((model) => [Arbitrary.query(model, options), Arbitrary.analysis(model, options)]))
