@@ -9,6 +9,7 @@ import { QUERY } from '../model/phantom.js'
 import type { Clauses, Include, OrderKey } from './clauses.js'
 import { isSameTree } from './equality.js'
 import { both } from './expr.js'
+import { LIMITS } from './limits.js'
 
 /** All of `a`, then what is new in `b`. */
 export const union = <A>(
@@ -30,17 +31,23 @@ export const mergeNames = (a: ReadonlyArray<string>, b: ReadonlyArray<string>): 
 export const mergeOrder = (a: ReadonlyArray<OrderKey>, b: ReadonlyArray<OrderKey>): ReadonlyArray<OrderKey> =>
   union(a, b, (x, y) => isSameTree(x.expr, y.expr))
 
-export const mergeIncludes = (a: ReadonlyArray<Include>, b: ReadonlyArray<Include>): ReadonlyArray<Include> => {
+export const mergeIncludes = (
+  a: ReadonlyArray<Include>,
+  b: ReadonlyArray<Include>,
+  depth = 0,
+): ReadonlyArray<Include> => {
   if (b.length === 0) return a
   if (a.length === 0) return b
   const merged = a.map((include): Include => {
     const other = b.find(({ name }) => name === include.name)
-    return other === undefined ? include : { ...include, query: mergeClauses(include.query, other.query) }
+    // Past the limit either side is refused when it is compiled, so there is no need to go deeper.
+    if (other === undefined || depth > LIMITS.nesting) return include
+    return { ...include, query: mergeAt(include.query, other.query, depth + 1) }
   })
   return union(merged, b, (x, y) => x.name === y.name)
 }
 
-export const mergeClauses = (a: Clauses, b: Clauses): Clauses => ({
+const mergeAt = (a: Clauses, b: Clauses, depth: number): Clauses => ({
   _tag: 'Query',
   [QUERY]: true,
   models: union(a.models, b.models, isSameModel),
@@ -51,7 +58,7 @@ export const mergeClauses = (a: Clauses, b: Clauses): Clauses => ({
   offset: b.offset ?? a.offset,
   select: mergeNames(a.select, b.select),
   omit: mergeNames(a.omit, b.omit),
-  includes: mergeIncludes(a.includes, b.includes),
+  includes: mergeIncludes(a.includes, b.includes, depth),
   computed: union(a.computed, b.computed),
   joins: union(a.joins, b.joins),
   grouped: a.grouped || b.grouped,
@@ -65,3 +72,5 @@ export const mergeClauses = (a: Clauses, b: Clauses): Clauses => ({
   alias: b.alias ?? a.alias,
   projection: union(a.projection, b.projection),
 })
+
+export const mergeClauses = (a: Clauses, b: Clauses): Clauses => mergeAt(a, b, 0)

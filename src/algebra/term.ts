@@ -44,10 +44,19 @@ const isTest = (expr: Expr): boolean => {
   }
 }
 
+const firstOperand = (expr: Expr): Expr | undefined =>
+  expr._tag === 'On'
+    ? expr.subject
+    : expr._tag === 'Apply'
+      ? expr.args[0]
+      : 'operand' in expr
+        ? expr.operand
+        : undefined
+
 const hasFreeSubject = (expr: Expr): boolean => {
-  if (expr._tag === 'On') return hasFreeSubject(expr.subject)
-  const first = 'operand' in expr ? expr.operand : expr._tag === 'Apply' ? expr.args[0] : expr
-  return first === SUBJECT || (first !== undefined && first !== expr && hasFreeSubject(first))
+  let current: Expr | undefined = expr
+  while (current !== undefined && current !== SUBJECT) current = firstOperand(current)
+  return current === SUBJECT
 }
 
 /** Applies an operator to a subject. Anything else is a value, or an expression, for the subject to equal. */

@@ -13,7 +13,7 @@ type ColumnsOf<T extends Tables, Name extends keyof T> = T[Name][typeof types]['
 type SpecsOf<R, Name> = Name extends keyof R ? NonNullable<R[Name]> : Record<never, never>
 
 /** What the type checker knows of one model. Its members are worked out only when they are used. */
-export interface ModelShape<in out T extends Tables, in out R, in out Name extends keyof T & string> {
+export interface ModelShape<in out Name extends keyof T & string, in out T extends Tables, in out R> {
   readonly name: Name
   readonly row: RowOf<ColumnsOf<T, Name>>
   readonly insert: InsertOf<ColumnsOf<T, Name>>
@@ -34,9 +34,9 @@ export interface Linked<in out Target extends Shape, in out Through extends Shap
 
 type LinkOf<T extends Tables, R, Spec> = Spec extends RelationSpec
   ? Spec['kind'] extends 'belongsToMany'
-    ? Link<Linked<ModelShape<T, R, Spec['target']>, ModelShape<T, R, Spec['through'] & string>>, 'many', Spec['kind']>
+    ? Link<Linked<ModelShape<Spec['target'], T, R>, ModelShape<Spec['through'] & string, T, R>>, 'many', Spec['kind']>
     : Link<
-        ModelShape<T, R, Spec['target']>,
+        ModelShape<Spec['target'], T, R>,
         Spec['kind'] extends 'hasMany' ? 'many' : 'optional',
         Spec['kind'],
         KeyNames<Spec['foreignKey']>
@@ -59,7 +59,7 @@ export interface AnyModel {
 }
 
 /** Models by name. */
-export type Schema<T extends Tables, R> = { readonly [Name in keyof T & string]: Model<ModelShape<T, R, Name>> }
+export type Schema<T extends Tables, R> = { readonly [Name in keyof T & string]: Model<ModelShape<Name, T, R>> }
 
 type HasFields<T extends Tables, Holder extends string, Names extends string> = Holder extends keyof T
   ? [Names] extends [keyof ColumnsOf<T, Holder>]

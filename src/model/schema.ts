@@ -4,7 +4,8 @@ import { kindOf, malformed, noSuch } from './failure.js'
 import { type ForeignKey, ModelDefinition, type Relation } from './model.js'
 import type { Key, RelationSpec } from './relation.js'
 import type { CheckedRelations, Relations, Schema, Tables } from './schema-types.js'
-import { type Field, scopeOf, TableDefinition } from './table.js'
+import { scopeOf } from './scope.js'
+import { type Field, TableDefinition } from './table.js'
 
 type Models = ReadonlyMap<string, ModelDefinition>
 

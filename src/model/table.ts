@@ -4,8 +4,9 @@ import { isPlainObject } from './builtin-types.js'
 import { issuesOf } from './column-type.js'
 import { type AnyColumn, type ColumnDefinition, type ColumnRole, definitionOf, isColumn } from './column.js'
 import type { ValidationIssue } from './errors.js'
-import { kindOf, malformed, noSuch } from './failure.js'
-import { type Plain, QUERY, type types } from './phantom.js'
+import { kindOf, malformed } from './failure.js'
+import type { Plain, types } from './phantom.js'
+import { scopeOf } from './scope.js'
 import { checkStructure, type TableStructure } from './table-structure.js'
 
 export type Columns = Readonly<Record<string, AnyColumn>>
@@ -104,24 +105,6 @@ const checkDistinct = (table: string, fields: ReadonlyArray<Field>, key: 'column
     }
     seen.set(field[key], field.name)
   }
-}
-
-const SCOPE_CLAUSES = ['_tag', 'where', 'order', 'omit']
-
-/** Checks a scope that a schema holds. Other clauses would make a result differ from its static type. */
-export const scopeOf = (place: string, scope: unknown, fields: ReadonlyMap<string, Field>): Clauses => {
-  if (typeof scope !== 'object' || scope === null || !(QUERY in scope)) {
-    malformed(`${place} must be a query, such as pipe(Query.over(), Query.where(...))`)
-  }
-  for (const [clause, value] of Object.entries(scope)) {
-    const isSet = Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false
-    if (isSet && !SCOPE_CLAUSES.includes(clause)) malformed(`${place} may filter, order and omit, but sets ${clause}`)
-  }
-  const clauses = scope as Clauses
-  const unknown = clauses.omit.find((name) => !fields.has(name))
-  return unknown === undefined
-    ? clauses
-    : malformed(`${place}: ${noSuch('the table', 'field', unknown, fields.keys())}`)
 }
 
 /** Declares a table by its name in the database and its columns, keyed by field name. */
