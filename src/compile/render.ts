@@ -34,7 +34,7 @@ const print = (root: Sql, dialect: Dialect, expand: (sized: Sized) => Sql): Temp
   const write = (node: Sql): void => {
     if (typeof node === 'string') pieces.push(node)
     else if (isList(node)) node.forEach(write)
-    else if (node._tag === 'Select') write(selectSql(node, dialect))
+    else if (node._tag === 'Select') write(selectSql(dialect.syntax.adapt?.(node) ?? node, dialect))
     else if (node._tag === 'Sized') write(expand(node))
     else {
       const position = positions.get(node) ?? readers.push(node.read)

@@ -32,6 +32,12 @@ export interface Syntax {
   readonly explain?: string
   /** What a window function orders by when nothing is asked for, where it needs something. */
   readonly anyOrder?: string
+  /** Rewrites a SELECT that breaks a rule of this database's into one that means the same. */
+  readonly adapt?: (select: Select) => Select
+  /** Puts WITH before a statement. `recursive` tells whether any of its queries is. */
+  readonly withCtes?: (clause: Sql, statement: Sql, recursive: boolean) => Sql
+  /** Set where a recursion takes only UNION ALL, between columns of the very same type, which this gives them. */
+  readonly recursiveColumn?: (column: Lowered) => Sql
   /** What follows ORDER BY: the limit, the offset and the lock. */
   readonly tail: (select: Select) => Sql
   /** What follows SELECT and DISTINCT. */

@@ -33,6 +33,9 @@ const orNull = (test: Sql, operands: ReadonlyArray<Lowered>): Sql => {
 
 export const isNotTrue = (test: Sql): Sql => sql`CASE WHEN ${test} THEN 1 ELSE 0 END = 0`
 
+const identityOf = ({ sql: value, type }: Lowered, { context }: Scope): Sql =>
+  wireOf(type, context.dialect).identity?.(value) ?? value
+
 export const rankOf = ({ sql: value, type }: Lowered, { context }: Scope): Sql =>
   wireOf(type, context.dialect).rank?.(value) ?? value
 
@@ -46,6 +49,9 @@ export const checkComparable = (left: Lowered, right: Lowered): void => {
 /** Compares two lowered values. Equal values of one type are stored alike, so only other cases need their ranks. */
 export const comparing = (left: Lowered, operator: Comparison, right: Lowered, scope: Scope): Sql => {
   const isEquality = operator === '=' || operator === '<>'
+  if (isEquality && [left, right].some((side) => identityOf(side, scope) !== side.sql)) {
+    return sql`${identityOf(left, scope)} ${operator} ${identityOf(right, scope)}`
+  }
   if (isEquality && left.type.sql === right.type.sql) return sql`${left.sql} ${operator} ${right.sql}`
   const { dialect } = scope.context
   const spelt = dialect.syntax.operations['compare']?.([left, right], {
@@ -85,7 +91,7 @@ const lowerIn = (expr: Extract<Expr, { _tag: 'In' }>, operand: Lowered, scope: S
   const { dialect } = scope.context
   const type = isUntyped(operand) ? (expr.list.type ?? operand.type) : operand.type
   const encode = operandEncoder(type, dialect, operand.place ?? `an expression of ${scope.name}`)
-  return dialect.syntax.inList(operand.sql, listOf(readerOf(expr.list), encode, type, dialect))
+  return dialect.syntax.inList(identityOf(operand, scope), listOf(readerOf(expr.list), encode, type, dialect))
 }
 
 const lowerBoolean = (value: Lowered, scope: Scope, holds: boolean): Sql => {

@@ -4,7 +4,7 @@ import type { Clauses, Join } from '../../algebra/clauses.js'
 import { both, type Expr, fieldRef, isNull } from '../../algebra/expr.js'
 import { LIMITS } from '../../algebra/limits.js'
 import { mergeNames, mergeOrder } from '../../algebra/merge.js'
-import { beyondLimit, invalid } from '../../model/failure.js'
+import { beyondLimit, invalid, unsupported } from '../../model/failure.js'
 import { isSameModel, type ModelDefinition } from '../../model/model.js'
 import { tableSql } from '../dialect.js'
 import { chained, type Sql, sql } from '../sql.js'
@@ -158,6 +158,7 @@ export const open = (given: Clauses, opening: Opening): Opened => {
     sealed: opening.sealed === true,
   }
   const hint = query.lock === undefined ? '' : (dialect.syntax.lockHint?.(query.lock) ?? '')
+  if (hint !== '' && derived !== undefined) unsupported('locking the rows of a subquery', dialect)
   const named = alias === '' ? table : sql`${table} AS ${alias}${hint}`
   const opened: Opened = {
     query,

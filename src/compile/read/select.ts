@@ -91,7 +91,7 @@ export interface Table {
 }
 
 /** A query as a table for another to read. With `names`, it must have just those columns, and gives them in that order. */
-export const tableOf = (opened: Opened, names?: ReadonlyArray<string>): Table => {
+export const tableOf = (opened: Opened, names?: ReadonlyArray<string>, wrap?: (column: Lowered) => Sql): Table => {
   const { dialect } = opened.scope.context
   const visible = new Map(visibleColumns(opened))
   if (names !== undefined && (names.length !== visible.size || !names.every((name) => visible.has(name)))) {
@@ -106,7 +106,7 @@ export const tableOf = (opened: Opened, names?: ReadonlyArray<string>): Table =>
     if (value === undefined) return []
     const label = labels.fresh(name)
     outputs.set(name, { label, type: value.type, nullable: value.nullable })
-    return [sql`${value.sql} AS ${dialect.quote(label)}`]
+    return [sql`${wrap?.(value) ?? value.sql} AS ${dialect.quote(label)}`]
   })
   return { sql: innerSelect(opened, columns), outputs }
 }

@@ -2,20 +2,20 @@
 import type { Clauses, Cte, SetOperation, Source } from '../../algebra/clauses.js'
 import { isPaged } from '../../algebra/clauses.js'
 import { isSameTree } from '../../algebra/equality.js'
-import { invalid } from '../../model/failure.js'
+import { invalid, unsupported } from '../../model/failure.js'
 import { separated, type Sql, sql } from '../sql.js'
 import { checkComparable } from './condition.js'
 import { open, type Opening } from './open.js'
-import type { Context, Outputs } from './scope.js'
+import type { Context, Lowered, Outputs } from './scope.js'
 import { type Table, tableOf } from './select.js'
 
-const lowerTable = (query: Clauses, opening: Opening, like?: Outputs): Table => {
+const lowerTable = (query: Clauses, opening: Opening, like?: Outputs, wrap?: (column: Lowered) => Sql): Table => {
   const opened = open(query, {
     ...opening,
     model: query.models.length + query.sources.length > 0 ? undefined : opening.model,
   })
   if (query.includes.length > 0) invalid(`${opened.scope.name}: a subquery cannot include; include outside it`)
-  return tableOf(opened, like === undefined ? undefined : [...like.keys()])
+  return tableOf(opened, like === undefined ? undefined : [...like.keys()], wrap)
 }
 
 /** A member of a set operation can have no order or limit of its own unless it is wrapped. */
@@ -42,11 +42,13 @@ const hoist = (cte: Cte, { context, depth, model }: Opening): Outputs => {
   const { name, query, step } = cte
   const known = context.hoisted.get(name)
   if (known !== undefined) return isSameTree(known.node, cte) ? known.outputs : invalid(`"${name}" has two meanings`)
-  const base = lowerTable(query, { context, depth, model })
+  const wrap = step === undefined ? undefined : context.dialect.syntax.recursiveColumn
+  if (wrap !== undefined && cte.distinct) unsupported('a recursion that skips repeated rows', context.dialect)
+  const base = lowerTable(query, { context, depth, model }, undefined, wrap)
   // The step may give NULL in any column, and is planned before that is known.
   const loose: Outputs = new Map([...base.outputs].map(([field, column]) => [field, { ...column, nullable: true }]))
   context.hoisted.set(name, { node: cte, outputs: step === undefined ? base.outputs : loose })
-  const further = step === undefined ? undefined : lowerTable(step, { context, depth, model }, base.outputs)
+  const further = step === undefined ? undefined : lowerTable(step, { context, depth, model }, base.outputs, wrap)
   const body =
     further === undefined
       ? base.sql
@@ -76,6 +78,8 @@ export const lowerSource = (source: Source, opening: Opening): Table => {
 /** A statement with the CTEs that its parts hoisted. */
 export const withCtes = (statement: Sql, { ctes, dialect }: Context): Sql => {
   if (ctes.length === 0) return statement
-  const keyword = ctes.some(({ recursive }) => recursive) ? dialect.syntax.recursiveKeyword : 'WITH'
-  return sql`${keyword} ${separated(ctes.map(({ name, body }) => sql`${dialect.quote(name)} AS (${body})`))} ${statement}`
+  const isRecursive = ctes.some(({ recursive }) => recursive)
+  const queries = separated(ctes.map(({ name, body }) => sql`${dialect.quote(name)} AS (${body})`))
+  const clause = sql`${isRecursive ? dialect.syntax.recursiveKeyword : 'WITH'} ${queries} `
+  return dialect.syntax.withCtes?.(clause, statement, isRecursive) ?? [clause, statement]
 }

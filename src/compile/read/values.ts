@@ -42,9 +42,11 @@ export const listOf = (
   dialect: Dialect,
 ): BoundList => {
   const members = read as (values: Values) => ReadonlyArray<unknown>
+  const wire = wireOf(type, dialect)
+  const { bind, identity } = wire
   return {
     type: type.sql,
-    wire: wireOf(type, dialect),
+    wire: identity === undefined ? wire : { ...wire, bind: (member) => identity(bind?.(member) ?? member) },
     length: (values) => members(values).length,
     read: (values) => members(values).map((member) => encode(member)),
   }

@@ -2,7 +2,7 @@ import type { Dialect } from '../../compile/dialect.js'
 import { quoteWith } from '../shared/syntax.js'
 import { schemaOf } from './schema.js'
 import { type Flavour, syntaxOf } from './syntax.js'
-import { wire } from './wire.js'
+import { wiresOf } from './wire.js'
 import { writesOf } from './write.js'
 
 const dialectOf = (title: Flavour): Dialect => ({
@@ -11,7 +11,7 @@ const dialectOf = (title: Flavour): Dialect => ({
   limits: { parameters: 65535, identifier: 64, rows: Infinity, bytes: 2 ** 22 },
   quote: quoteWith('`'),
   placeholder: () => '?',
-  wire,
+  wire: wiresOf(title),
   syntax: syntaxOf(title),
   write: writesOf(title),
   schema: schemaOf(title),

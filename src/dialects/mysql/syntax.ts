@@ -4,7 +4,7 @@ import type { Spelling, Syntax } from '../../compile/syntax.js'
 import { unsupported } from '../../model/failure.js'
 import { hasFraction, isWhole, pagingSql, waitSql } from '../shared/syntax.js'
 import { inList } from './list.js'
-import { structuredSpellings } from './structured.js'
+import { structuredSpellingsOf } from './structured.js'
 import { castName, textLiteral } from './type-name.js'
 import { wire } from './wire.js'
 
@@ -59,5 +59,5 @@ export const syntaxOf = (title: Flavour): Syntax => ({
       ? sql`CAST(${value} AS ${castName(type)})`
       : value,
   cast,
-  operations: { ...structuredSpellings, concat, min: extreme('MIN'), max: extreme('MAX') },
+  operations: { ...structuredSpellingsOf(title), concat, min: extreme('MIN'), max: extreme('MAX') },
 })

@@ -1,7 +1,7 @@
-import { parameter, type Sql, sql } from '../../compile/sql.js'
+import { type Sql, sql } from '../../compile/sql.js'
 import type { Spelling, Syntax } from '../../compile/syntax.js'
 import { hasFraction, isWhole, pagingSql, quoteWith, waitSql } from '../shared/syntax.js'
-import { structuredSpellings } from './structured.js'
+import { inList, structuredSpellings } from './structured.js'
 import { typeName } from './type-name.js'
 
 export const quote = quoteWith('"')
@@ -41,7 +41,7 @@ export const syntax: Syntax = {
     const tables = lock?.of === undefined || lock.of.length === 0 ? '' : ` OF ${lock.of.map(quote).join(', ')}`
     return [pagingSql(select), lock === undefined ? '' : ` FOR ${lock.strength.toUpperCase()}${tables}${waitSql(lock)}`]
   },
-  inList: (operand, list) => sql`${operand} = ANY(${parameter(list.read)})`,
+  inList,
   like: (operand, pattern, ignoreCase) => sql`${operand} ${ignoreCase ? 'ILIKE' : 'LIKE'} ${pattern((text) => text)}`,
   typed: (value, type) =>
     type.kind === 'native' && type.name === '' ? value : sql`CAST(${value} AS ${typeName(type)})`,
