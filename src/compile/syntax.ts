@@ -44,6 +44,8 @@ export interface Syntax {
   readonly head?: (select: Select) => Sql
   /** What follows a locked table's alias. */
   readonly lockHint?: (lock: Lock) => Sql
+  /** Forms of values that compare as the values do, where their stored forms would not. */
+  readonly comparable?: (values: ReadonlyArray<Lowered>) => ReadonlyArray<Sql> | undefined
   readonly inList: (operand: Sql, list: BoundList) => Sql
   /** `pattern` binds the pattern, whose escape is a backslash, after passing it through `translate`. */
   readonly like: (operand: Sql, pattern: (translate: (pattern: string) => string) => Sql, ignoreCase: boolean) => Sql

@@ -12,7 +12,9 @@ import { type KeyReader, keyReader, type RowReader, rowReader } from './decode.j
 import { deferLoad, layOut, type PendingLoad, Selection } from './layout.js'
 import { columnsOf, equalKeys, type Linked, openRelated, sourceFields } from './link.js'
 import { joinSql, open } from './open.js'
-import { lowerOrder } from './order.js'
+import { lower } from './expression.js'
+import { hasWindow } from './nesting.js'
+import { lowerOrder, orderTerms } from './order.js'
 import { Context, type Lowered, Names } from './scope.js'
 import { limitOf, offsetOf, orderedSelect, unorderedSelect } from './select.js'
 import { withCtes } from './source.js'
@@ -53,22 +55,49 @@ const wholeSelect = (selection: Selection, extraGroup?: ReadonlyArray<Sql>): Sel
   return orderedSelect(selection.root, columns, extraGroup)
 }
 
-/** Numbers each parent's rows, and keeps those in the page. */
+/** Numbers each parent's rows in the query's order. */
+const numberedSelect = (selection: Selection, keys: ReadonlyArray<Sql>, rank: string): Select => {
+  const { root } = selection
+  const { query, scope, output } = root
+  const { dialect, aliases } = scope.context
+  const columns = labelled(selection, dialect)
+  const shown = columns.map(([label, value]) => as(value.sql, label))
+  const numbering = (partition: ReadonlyArray<Sql>, order: ReadonlyArray<Sql>): Sql =>
+    sql`ROW_NUMBER()${windowSql(partition, orderOrAny(order, scope))} AS ${rank}`
+  if (!hasWindow([query.computed, query.order])) {
+    // Numbering comes before DISTINCT but after GROUP BY, so distinct rows are made by grouping.
+    const grouping = query.distinct && !query.grouped ? { groupBy: columns.map(([, value]) => value.sql) } : {}
+    const numbered = [...shown, numbering(keys, lowerOrder(query.order, output))]
+    return { ...unorderedSelect(root, numbered, keys), distinct: false, ...grouping }
+  }
+  // One window cannot be ordered by another, so the rows are numbered one SELECT further out.
+  const rows = dialect.quote(aliases.fresh('windowed'))
+  const carried = (value: Sql): Sql => {
+    const label = dialect.quote(`(key ${shown.length})`)
+    shown.push(sql`${value} AS ${label}`)
+    return `${rows}.${label}`
+  }
+  const order = query.order.flatMap((key) => {
+    const value = lower(key.expr, output)
+    return orderTerms({ ...value, sql: carried(value.sql) }, key, output)
+  })
+  return {
+    _tag: 'Select',
+    columns: [...columns.map(([label]) => `${rows}.${label}`), numbering(keys.map(carried), order)],
+    from: sql`(${unorderedSelect(root, shown, keys)}) AS ${rows}`,
+    where: [],
+  }
+}
+
+/** Keeps the rows that are in each parent's page. */
 const perParentSelect = (selection: Selection, keys: ReadonlyArray<Sql>): Select => {
   const { root } = selection
   const { query, scope } = root
   const { dialect, aliases } = scope.context
+  if (query.lock !== undefined) invalid(`${scope.name}: an include cannot both lock its rows and page them`)
   const columns = labelled(selection, dialect)
   const [ranked, rank] = [dialect.quote(aliases.fresh('ranked')), dialect.quote('(rank)')]
-  const order = orderOrAny(lowerOrder(query.order, root.output), scope)
-  const numbered = [
-    ...columns.map(([label, value]) => as(value.sql, label)),
-    sql`ROW_NUMBER()${windowSql(keys, order)} AS ${rank}`,
-  ]
-  if (query.lock !== undefined) invalid(`${scope.name}: an include cannot both lock its rows and page them`)
-  // Numbering comes before DISTINCT but after GROUP BY, so distinct rows are made by grouping.
-  const grouping = query.distinct && !query.grouped ? { groupBy: columns.map(([, value]) => value.sql) } : {}
-  const inner: Select = { ...unorderedSelect(root, numbered, keys), distinct: false, ...grouping }
+  const inner = numberedSelect(selection, keys, rank)
   const [limit, offset] = [limitOf(root), offsetOf(root)]
   const place: Sql = offset === undefined ? `${ranked}.${rank}` : sql`${ranked}.${rank} - ${offset}`
   return {
@@ -101,6 +130,9 @@ const planLoad = (load: PendingLoad, parent: Selection): Load => {
   const { dialect } = parent.root.scope.context
   const { relation, path, depth } = load
   const many = isToMany(relation)
+  if (load.query.grouped && load.query.group.length === 0) {
+    invalid(`${path}: an include needs a field to group by; to sum up all of a relation's rows, use Expr.across`)
+  }
   const query = many || !isPaged(load.query) ? load.query : firstOf(load.query)
   const linked = openRelated(relation, query, { context: new Context(dialect), depth })
   const { opened } = linked

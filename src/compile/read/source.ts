@@ -5,6 +5,8 @@ import { isSameTree } from '../../algebra/equality.js'
 import { invalid, unsupported } from '../../model/failure.js'
 import { separated, type Sql, sql } from '../sql.js'
 import { checkComparable } from './condition.js'
+import { isNumeric } from '../../model/sql-type.js'
+import { scaleOf } from './numeric.js'
 import { open, type Opening } from './open.js'
 import type { Context, Lowered, Outputs } from './scope.js'
 import { type Table, tableOf } from './select.js'
@@ -26,7 +28,17 @@ const combined = (left: Outputs, right: Outputs): Outputs =>
   new Map(
     [...left].map(([place, column]) => {
       const other = right.get(place) ?? column
-      checkComparable({ ...column, sql: '', place }, { ...other, sql: '', place })
+      const [a, b] = [
+        { ...column, sql: '', place },
+        { ...other, sql: '', place },
+      ]
+      checkComparable(a, b)
+      if (
+        [a, b].every(({ type }) => isNumeric(type.sql)) &&
+        (a.type.sql.kind !== b.type.sql.kind || scaleOf(a) !== scaleOf(b))
+      ) {
+        invalid(`Combined queries have different types of number in "${place}"; cast one to the type of the other`)
+      }
       return [place, { ...column, nullable: column.nullable || other.nullable }]
     }),
   )

@@ -58,5 +58,8 @@ export const lowerInQuery = ({ operand, query }: Extract<Expr, { _tag: 'InQuery'
   const opened = openInside(undefined, isPaged(query) ? asDerived(query) : query, scope)
   const column = onlyColumn(opened)
   checkComparable(value, column)
-  return sql`${value.sql} IN (${innerSelect(opened, [column.sql])})`
+  const isOneType = value.type.sql === column.type.sql
+  const forms = isOneType ? undefined : scope.context.dialect.syntax.comparable?.([value, column])
+  const [sought = value.sql, member = column.sql] = forms ?? []
+  return sql`${sought} IN (${innerSelect(opened, [member])})`
 }

@@ -44,6 +44,7 @@ export const syntaxOf = (title: Flavour): Syntax => ({
   correlatedDerivedTables: title === 'MySQL',
   opaqueGroupKeys: true,
   explain: 'EXPLAIN FORMAT=JSON',
+  anyOrder: 'NULL',
   recursiveKeyword: 'WITH RECURSIVE',
   tail: (select) => [
     pagingSql(select, '18446744073709551615'),

@@ -6,11 +6,14 @@ import { typeName } from './type-name.js'
 
 export const quote = quoteWith('"')
 
-/** PostgreSQL has no MIN or MAX of booleans and UUIDs. */
+/** PostgreSQL has no MIN or MAX of booleans, bytes and UUIDs. */
 const extreme =
   (name: string, ofBooleans: string): Spelling =>
   ([value], { aggregate }) => {
     if (value?.type.sql.kind === 'boolean') return aggregate(ofBooleans, value.sql)
+    if (value?.type.sql.kind === 'binary') {
+      return sql`DECODE(${aggregate(name, sql`ENCODE(${value.sql}, 'hex') COLLATE "C"`)}, 'hex')`
+    }
     if (value?.type.sql.kind !== 'uuid') return undefined
     return sql`CAST(${aggregate(name, sql`CAST(${value.sql} AS text) COLLATE "C"`)} AS uuid)`
   }
@@ -18,6 +21,7 @@ const extreme =
 /** Left to itself, a cast would round a fraction, and take an instant's day in the session's zone. */
 const cast: Syntax['cast'] = ({ sql: value, type: { sql: from } }, type) => {
   const to = (operand: Sql): Sql => sql`CAST(${operand} AS ${typeName(type)})`
+  if (type.kind === 'boolean' && (isWhole(from) || hasFraction(from))) return sql`(${value} <> 0)`
   if (isWhole(type) && hasFraction(from)) return to(sql`TRUNC(${value})`)
   if (isWhole(type) && from.kind === 'boolean') return to(sql`CAST(${value} AS integer)`)
   if (from.kind === 'timestamp' && from.zoned && (type.kind === 'date' || type.kind === 'time'))

@@ -21,12 +21,16 @@ const onUnits =
 
 const infix = (operator: string) => (units: ReadonlyArray<Sql>) => sql`(${separated(units, ` ${operator} `)})`
 
-const compare: Spelling = (args, { settings: [operator] }) => {
-  const types = args.map(({ type }) => type.sql)
+export const comparable: NonNullable<Syntax['comparable']> = (values) => {
+  const types = values.map(({ type }) => type.sql)
   if (!types.some(({ kind }) => kind === 'decimal')) return undefined
   const asFloats = types.every(isNarrow) || types.some(({ kind }) => kind === 'float' || kind === 'native')
-  const ranks = args.map((arg) => (asFloats ? sql`CAST(${arg.sql} AS REAL)` : sortableText(arg.sql)))
-  return separated(ranks, ` ${operator} `)
+  return values.map((value) => (asFloats ? sql`CAST(${value.sql} AS REAL)` : sortableText(value.sql)))
+}
+
+const compare: Spelling = (args, { settings: [operator] }) => {
+  const ranks = comparable(args)
+  return ranks && separated(ranks, ` ${operator} `)
 }
 
 /** The value is carried behind its rank, which has a fixed width. */

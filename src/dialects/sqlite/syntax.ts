@@ -2,7 +2,7 @@ import { call, parameter, type Sql, sql } from '../../compile/sql.js'
 import type { BoundList, Spelling, Syntax } from '../../compile/syntax.js'
 import { unsupported } from '../../model/failure.js'
 import { pagingSql } from '../shared/syntax.js'
-import { arithmetic, cast } from './arithmetic.js'
+import { arithmetic, cast, comparable } from './arithmetic.js'
 import { structuredSpellings } from './structured.js'
 import { typeName } from './type-name.js'
 
@@ -50,6 +50,7 @@ export const syntax: Syntax = {
     select.lock?.wait === undefined
       ? pagingSql(select, '-1')
       : unsupported(select.lock.wait.toUpperCase(), { title: 'SQLite' }),
+  comparable,
   inList,
   like: (operand, pattern, ignoreCase) =>
     ignoreCase ? sql`${operand} LIKE ${pattern((text) => text)} ESCAPE '\\'` : sql`${operand} GLOB ${pattern(toGlob)}`,

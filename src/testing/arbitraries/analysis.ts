@@ -67,7 +67,7 @@ const computedIn = (context: Context): Maybe =>
     )
   })
 
-const groupedIn = (context: Context): Maybe => {
+const groupedIn = (context: Context, leastKeys = 1): Maybe => {
   const computedKey = forAnyFamily(context, (family) =>
     expressionIn({ ...context, depth: Math.min(1, context.depth) }, family),
   )
@@ -81,7 +81,7 @@ const groupedIn = (context: Context): Maybe => {
       sometimes(30, testing('having', 'x', family)),
       sometimes(40, orderStep(always('x'))),
     )
-    const keys = keysIn(context, 0).map(({ names, order }) => [Q.groupBy(...names), ...order])
+    const keys = keysIn(context, leastKeys).map(({ names, order }) => [Q.groupBy(...names), ...order])
     return together(filtersIn(deeper(context)), summary, keys, sometimes(20, byComputed), paging(30))
   })
 }
@@ -230,7 +230,7 @@ export const analysisIn = (context: Context): Arbitrary<Steps> =>
   either(
     [1, narrowingIn(context)],
     [8, computedIn(context)],
-    [6, groupedIn(context)],
+    [6, groupedIn(context, 0)],
     [1, distinctIn(context)],
     [3, rankedIn(context)],
     [1, rankFilteredIn(context)],
