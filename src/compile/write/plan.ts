@@ -1,20 +1,19 @@
 /** Plans an insert, an update or a delete as one statement. */
 import { EMPTY, type NamedExpr } from '../../algebra/clauses.js'
-import { type Expr, fieldRef, isBound } from '../../algebra/expr.js'
 import { type Delete, INCOMING, type Insert, type Update, type Write } from '../../algebra/write.js'
 import { unsupported } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
 import { type Dialect, tableSql } from '../dialect.js'
-import { checkComparable, lowerFilter } from '../read/condition.js'
+import { lowerFilter } from '../read/condition.js'
 import { type RowReader, rowReader } from '../read/decode.js'
-import { lower } from '../read/expression.js'
 import { open, whereOf } from '../read/open.js'
 import { Context, Names, type Scope } from '../read/scope.js'
 import { withCtes } from '../read/source.js'
-import { bindWith, readerOf } from '../read/values.js'
+import { readerOf } from '../read/values.js'
 import { render, type Template } from '../render.js'
 import { parameter, type Sql, type Values } from '../sql.js'
 import { storedEncoder, wireOf } from '../wire.js'
+import { lowerStored } from './stored.js'
 import type { AssignmentSql, ReturnedSql } from './syntax.js'
 import { modelWritten, openTarget } from './target.js'
 
@@ -27,16 +26,6 @@ export interface WritePlan {
 }
 
 const ORDINAL = 'ordinal'
-
-const lowerStored = (name: string, expr: Expr, model: ModelDefinition, scope: Scope): Sql => {
-  const { dialect } = scope.context
-  const { type } = model.field(name)
-  if (isBound(expr)) return bindWith(readerOf(expr), storedEncoder(type, dialect, model.name, name), type, dialect)
-  const field = lower(fieldRef(name), scope)
-  const value = lower(expr, scope, field)
-  checkComparable(field, value)
-  return value.sql
-}
 
 const lowerAssignments = (
   set: ReadonlyArray<NamedExpr>,

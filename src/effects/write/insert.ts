@@ -1,94 +1,142 @@
-import { EMPTY } from '../../algebra/clauses.js'
-import { NONE, operandOf } from '../../algebra/expr.js'
-import type { AnyQuery, Result } from '../../algebra/types.js'
+import * as O from 'fp-ts/lib/Option.js'
+import { NONE } from '../../algebra/expr.js'
+import type { Result } from '../../algebra/types.js'
+import type { Conflict } from '../../algebra/write.js'
 import type { Row } from '../../compile/result.js'
-import { wireOf } from '../../compile/wire.js'
-import { invalid, kindOf } from '../../model/failure.js'
 import { type ModelDefinition, modelOf } from '../../model/model.js'
-import type { AnyModel, Insert } from '../../model/schema-types.js'
-import { keyCondition } from '../read/key.js'
-import { readRows } from '../read/run.js'
+import type { Insert } from '../../model/schema-types.js'
 import { type Effect, effect, type Session } from '../session.js'
-import { runWrite } from './run.js'
-import { completeRows } from './validate.js'
+import { Operation } from './operation.js'
+import { checkOptions, listOf } from './options.js'
+import { shownFields } from './returning.js'
+import { insertRows } from './store/index.js'
+import type { Matched, Names, Rows } from './store/keys.js'
+import type { FieldIn, Writable } from './types.js'
+import { conflictKey } from './unique-key.js'
+import { manyRows, oneRow, type Origin } from './validate.js'
 
-const ROWS_PER_STATEMENT = 1000
-
-/** Runs of rows that have the same fields and fit in one statement. */
-const batchesOf = (rows: ReadonlyArray<Row>, { dialect }: Session): ReadonlyArray<ReadonlyArray<Row>> => {
-  const batches: Array<Array<Row>> = []
-  let fields: string | undefined
-  for (const row of rows) {
-    const names = Object.keys(row)
-    const most =
-      names.length === 0 || !dialect.write.returning.Insert
-        ? 1
-        : Math.min(ROWS_PER_STATEMENT, Math.floor(dialect.limits.parameters / names.length))
-    const last = batches.at(-1)
-    if (last !== undefined && last.length < most && fields === names.join()) last.push(row)
-    else batches.push([row])
-    fields = names.join()
-  }
-  return batches
+export interface Prepared {
+  /** Complete and valid. */
+  readonly rows: Rows
+  /** Whether the caller or a hook chose a field's value in a row, as opposed to a default. */
+  readonly isChosen: (index: number, name: string) => boolean
 }
 
-const insertBatch = async (
+/** Takes rows through validation and the hooks before their insert. What a hook gives is validated too. */
+export const prepare = async (
   session: Session,
+  operation: Operation,
+  input: ReadonlyArray<unknown>,
+): Promise<Prepared> => {
+  const complete = (rows: ReadonlyArray<unknown>): Rows =>
+    operation.validated(rows, (validation, row, index) => validation.completed(row, index))
+  const given = (await operation.through(session, 'beforeValidate', input)) as Rows
+  const valid = complete(given)
+  await operation.hooks.notify(session, 'afterValidate', valid)
+  const hooked = await operation.through(session, operation.before, valid)
+  const rows = hooked === valid ? valid : complete(hooked)
+  const isChosen = (index: number, name: string): boolean =>
+    hooked[index]?.[name] !== undefined &&
+    (given[index]?.[name] !== undefined || hooked[index][name] !== valid[index]?.[name])
+  return { rows, isChosen }
+}
+
+/** Inserts rows with their validation and hooks. */
+export const createRows = (
+  outer: Session,
   model: ModelDefinition,
-  rows: ReadonlyArray<Row>,
-): Promise<ReadonlyArray<Row>> => {
-  const { table } = model
-  const fields = Object.keys(rows[0] ?? {})
-  const shown = [...table.fields.keys()].filter((name) => table.defaultScope?.omit.includes(name) !== true)
-  const returns = session.dialect.write.returning.Insert
-  const written = await runWrite(session, {
-    _tag: 'Insert',
-    model,
-    fields,
-    rowCount: rows.length,
-    cells: operandOf(rows.flatMap((row) => fields.map((name) => row[name]))),
-    set: NONE,
-    conflict: undefined,
-    returning: returns ? shown : NONE,
+  given: ReadonlyArray<unknown>,
+  origin: Origin,
+  shown: Names,
+  conflict?: Conflict,
+): Promise<Matched> => {
+  const operation = new Operation(outer, model, 'Create', origin)
+  return operation.run(async (session) => {
+    const { rows } = await prepare(session, operation, given)
+    const stored = await insertRows(session, model, rows, { conflict, returning: operation.returning(shown) })
+    return operation.finish(session, stored, shown)
   })
-  if (returns) return written.rows
-  const parts = table.primaryKey.map(
-    ({ name, type }) => [name, rows[0]?.[name] ?? wireOf(type, session.dialect).decode(written.insertId)] as const,
-  )
-  const where = keyCondition(model, parts.length === 1 ? parts[0]?.[1] : Object.fromEntries(parts))
-  return readRows(session, { ...EMPTY, models: [model], where, select: shown, unscoped: true, withDeleted: true })
 }
 
-const insertRows = (
-  session: Session,
-  model: ModelDefinition,
-  rows: ReadonlyArray<Row>,
-): Promise<ReadonlyArray<Row>> => {
-  const batches = batchesOf(rows, session)
-  const insertAll = async (inside: Session): Promise<ReadonlyArray<Row>> => {
-    const stored: Array<ReadonlyArray<Row>> = []
-    for (const batch of batches) stored.push(await insertBatch(inside, model, batch))
-    return stored.flat()
-  }
-  return batches.length > 1 || !session.dialect.write.returning.Insert
-    ? session.atomically(insertAll)
-    : insertAll(session)
-}
+export const ignoring = (key: Names): Conflict => ({
+  _tag: 'Conflict',
+  key,
+  keyWhere: undefined,
+  overwrite: NONE,
+  set: NONE,
+})
 
 /** Inserts a row, and gives it back as it was stored. */
-export const insert = <M extends AnyModel & AnyQuery>(model: M, row: NoInfer<Insert<M>>): Effect<Result<M>> =>
+export const insert = <M extends Writable>(model: M, row: NoInfer<Insert<M>>): Effect<Result<M>> =>
   effect(async (session) => {
     const target = modelOf(model)
-    return (await insertRows(session, target, completeRows(target, [row], false)))[0] as Result<M>
+    return (await createRows(session, target, [row], oneRow(target), shownFields(target)))[0] as Result<M>
   })
 
 /** Inserts any number of rows, all or none, and gives them back in the same order. */
-export const insertMany = <M extends AnyModel & AnyQuery>(
+export function insertMany<M extends Writable>(
   model: M,
   rows: ReadonlyArray<NoInfer<Insert<M>>>,
-): Effect<ReadonlyArray<Result<M>>> =>
+  options?: { readonly returning?: true },
+): Effect<ReadonlyArray<Result<M>>>
+/** Inserts any number of rows, all or none, and only counts them, which is faster. */
+export function insertMany<M extends Writable>(
+  model: M,
+  rows: ReadonlyArray<NoInfer<Insert<M>>>,
+  options: { readonly returning: false },
+): Effect<number>
+export function insertMany(
+  model: unknown,
+  rows: unknown,
+  options: { readonly returning?: boolean } = {},
+): Effect<unknown> {
+  return effect(async (session) => {
+    const target = modelOf(model)
+    checkOptions(target, 'insertMany', options, ['returning'])
+    const given = listOf(target, 'the rows of insertMany', rows)
+    const counts = options.returning === false
+    const stored = await createRows(session, target, given, manyRows(target), counts ? NONE : shownFields(target))
+    return counts ? given.length : stored
+  })
+}
+
+/** Which repeats an insert ignores. */
+export interface IgnoreOptions<M extends Writable> {
+  /** The fields of one unique key. Without it, a repeat of any unique key is ignored. */
+  readonly key?: ReadonlyArray<FieldIn<M>>
+}
+
+const insertNew = async (
+  session: Session,
+  model: ModelDefinition,
+  rows: ReadonlyArray<unknown>,
+  origin: Origin,
+  options: { readonly key?: unknown },
+): Promise<ReadonlyArray<O.Option<Row>>> => {
+  checkOptions(model, 'insertOrIgnore', options, NONE, ['key'])
+  const conflict = ignoring(options.key === undefined ? NONE : conflictKey(model, options.key))
+  return (await createRows(session, model, rows, origin, shownFields(model), conflict)).map(O.fromNullable)
+}
+
+/** Inserts a row unless it repeats a unique key, and gives it back if it went in. */
+export const insertOrIgnore = <M extends Writable>(
+  model: M,
+  row: NoInfer<Insert<M>>,
+  options: NoInfer<IgnoreOptions<M>> = {},
+): Effect<O.Option<Result<M>>> =>
   effect(async (session) => {
     const target = modelOf(model)
-    if (!Array.isArray(rows)) invalid(`${target.name}: insertMany needs an array, but got ${kindOf(rows)}`)
-    return (await insertRows(session, target, completeRows(target, rows, true))) as ReadonlyArray<Result<M>>
+    return (await insertNew(session, target, [row], oneRow(target), options))[0] as O.Option<Result<M>>
+  })
+
+/** Like `insertOrIgnore` for each row in turn, with an answer for each in the same order. */
+export const insertOrIgnoreMany = <M extends Writable>(
+  model: M,
+  rows: ReadonlyArray<NoInfer<Insert<M>>>,
+  options: NoInfer<IgnoreOptions<M>> = {},
+): Effect<ReadonlyArray<O.Option<Result<M>>>> =>
+  effect(async (session) => {
+    const target = modelOf(model)
+    const given = listOf(target, 'the rows of insertOrIgnoreMany', rows)
+    return (await insertNew(session, target, given, manyRows(target), options)) as ReadonlyArray<O.Option<Result<M>>>
   })

@@ -1,34 +1,32 @@
 /** Checks and completes what is to be written, before any SQL is sent. */
-import { named, type NamedExpr } from '../../algebra/clauses.js'
-import { apply, fieldRef, operandOf, valueOf } from '../../algebra/expr.js'
 import { exprOf } from '../../algebra/term.js'
+import type { Dialect } from '../../compile/dialect.js'
 import type { Row } from '../../compile/result.js'
+import { type Convert, wireOf } from '../../compile/wire.js'
 import { isPlainObject } from '../../model/builtin-types.js'
 import { issuesOf } from '../../model/column-type.js'
 import { validationError, type ValidationIssue } from '../../model/errors.js'
-import { fail, invalid, kindOf } from '../../model/failure.js'
+import { BadValue, fail, kindOf } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
+import type { SqlKind } from '../../model/sql-type.js'
 import type { Field } from '../../model/table.js'
 
-type Path = ValidationIssue['path']
+export type Path = ValidationIssue['path']
 
-const checkValue = (field: Field, value: unknown, path: Path, issues: Array<ValidationIssue>): void => {
-  if (value === null) {
-    if (!field.nullable) issues.push({ path: [...path, field.name], message: 'cannot be null' })
-    return
-  }
-  for (const issue of issuesOf(field.type, value)) issues.push({ ...issue, path: [...path, field.name, ...issue.path] })
+/** Where the rows of a write are in the caller's argument, for the paths of its issues. */
+export interface Origin {
+  readonly owner: string
+  readonly pathOf: (index: number) => Path
 }
 
-const isRow = (model: ModelDefinition, given: unknown, path: Path, issues: Array<ValidationIssue>): given is Row => {
-  if (!isPlainObject(given)) {
-    issues.push({ path, message: `must be an object (got ${kindOf(given)})` })
-    return false
-  }
-  for (const name in given)
-    if (!model.table.fields.has(name)) issues.push({ path: [...path, name], message: 'is not a field' })
-  return true
-}
+export const oneRow = ({ name }: ModelDefinition): Origin => ({ owner: name, pathOf: () => [] })
+
+export const manyRows = ({ name }: ModelDefinition): Origin => ({ owner: name, pathOf: (index) => [index] })
+
+/** Types that have values which some database cannot hold, such as NaN or a NUL character. */
+const UNEVEN: ReadonlyArray<SqlKind> = ['text', 'citext', 'float', 'json', 'array', 'hstore']
+
+export const ownValue = (row: Row, name: string): unknown => (Object.hasOwn(row, name) ? row[name] : undefined)
 
 const defaultOf = ({ default: given, role }: Field, now: Date): unknown => {
   if (given?.from === 'constant') return given.value
@@ -36,62 +34,106 @@ const defaultOf = ({ default: given, role }: Field, now: Date): unknown => {
   return role === 'createdAt' || role === 'updatedAt' ? now : undefined
 }
 
-const completeRow = (
-  model: ModelDefinition,
-  given: unknown,
-  now: Date,
-  path: Path,
-  issues: Array<ValidationIssue>,
-): Row => {
-  const row: Row = {}
-  const before = issues.length
-  if (!isRow(model, given, path, issues)) return row
-  for (const field of model.table.fields.values()) {
-    const own = Object.hasOwn(given, field.name) ? given[field.name] : undefined
-    const value = own === undefined ? defaultOf(field, now) : own
-    if (value !== undefined) checkValue(field, (row[field.name] = value), path, issues)
-    else if (field.default !== undefined) continue
-    else if (field.nullable) row[field.name] = null
-    else issues.push({ path: [...path, field.name], message: 'is required' })
+const isRequired = ({ nullable, default: given, role }: Field): boolean =>
+  !nullable && given === undefined && role === undefined
+
+/** Gathers every issue of one write. Its methods take the index of the row in the origin. */
+export class Validation {
+  private readonly fields: ReadonlyArray<readonly [Field, Convert | undefined]>
+  private readonly now = new Date()
+
+  constructor(
+    private readonly model: ModelDefinition,
+    dialect: Dialect,
+    private readonly origin: Origin,
+    private readonly issues: Array<ValidationIssue> = [],
+  ) {
+    this.fields = Array.from(model.table.fields.values(), (field) => [
+      field,
+      UNEVEN.includes(field.type.sql.kind) ? wireOf(field.type, dialect).encode : undefined,
+    ])
   }
-  for (const rule of issues.length === before ? model.table.rules : []) {
-    const found = rule(row) ?? []
-    for (const issue of typeof found === 'string' ? [{ path: [], message: found }] : found) {
-      issues.push({ ...issue, path: [...path, ...issue.path] })
+
+  report(index: number, path: Path, message: string): void {
+    this.issues.push({ path: [...this.origin.pathOf(index), ...path], message })
+  }
+
+  finish(): void {
+    if (this.issues.length > 0) fail(validationError(this.origin.owner, this.issues))
+  }
+
+  isRow(given: unknown, index: number): given is Row {
+    if (!isPlainObject(given)) {
+      this.report(index, [], `must be an object (got ${kindOf(given)})`)
+      return false
+    }
+    for (const name in given) if (!this.model.table.fields.has(name)) this.report(index, [name], 'is not a field')
+    return true
+  }
+
+  private checkValue(
+    { name, nullable, type }: Field,
+    encode: Convert | undefined,
+    value: unknown,
+    index: number,
+  ): void {
+    if (value === null) return nullable ? undefined : this.report(index, [name], 'cannot be null')
+    const issues = issuesOf(type, value)
+    for (const { path, message } of issues) this.report(index, [name, ...path], message)
+    if (issues.length > 0 || encode === undefined) return
+    try {
+      encode(type.custom === undefined ? value : type.custom.encode(value))
+    } catch (thrown) {
+      if (!(thrown instanceof BadValue)) throw thrown
+      this.report(index, [name], thrown.message)
     }
   }
-  return row
-}
 
-/** Rows with every default that Sequent gives. A field that is left out is the database's to fill. */
-export const completeRows = (
-  model: ModelDefinition,
-  given: ReadonlyArray<unknown>,
-  indexed: boolean,
-): ReadonlyArray<Row> => {
-  const issues: Array<ValidationIssue> = []
-  const now = new Date()
-  const rows = Array.from(given, (row, index) => completeRow(model, row, now, indexed ? [index] : [], issues))
-  return issues.length === 0 ? rows : fail(validationError(model.name, issues))
-}
-
-/** The assignments of an update, with those of the columns that Sequent keeps up to date. */
-export const assignmentsOf = (model: ModelDefinition, changes: unknown): ReadonlyArray<NamedExpr> => {
-  const issues: Array<ValidationIssue> = []
-  const set: Array<NamedExpr> = []
-  const given = isRow(model, changes, [], issues) ? changes : {}
-  for (const field of model.table.fields.values()) {
-    const value = Object.hasOwn(given, field.name) ? given[field.name] : undefined
-    if (value === undefined) continue
-    const expr = exprOf(value)
-    if (expr === undefined) checkValue(field, value, [], issues)
-    set.push(named(field.name, expr ?? operandOf(value)))
+  checkRules(row: Row, index: number): void {
+    for (const rule of this.model.table.rules) {
+      const found = rule(row) ?? []
+      if (typeof found === 'string') this.report(index, [], found)
+      else for (const { path, message } of found) this.report(index, path, message)
+    }
   }
-  if (issues.length > 0) fail(validationError(model.name, issues))
-  if (set.length === 0) invalid(`${model.name}: an update needs a field to change`)
-  const { updatedAt, version } = model.table.roles
-  const isFree = (field: Field | undefined): field is Field => field !== undefined && given[field.name] === undefined
-  if (isFree(updatedAt)) set.push(named(updatedAt.name, operandOf(new Date())))
-  if (isFree(version)) set.push(named(version.name, apply('add', [fieldRef(version.name), valueOf(1)])))
-  return set
+
+  /** A row to insert, with every default that Sequent gives. A field that is left out is the database's to fill. */
+  completed(given: unknown, index: number): Row {
+    const row: Row = {}
+    const before = this.issues.length
+    if (!this.isRow(given, index)) return row
+    for (const [field, encode] of this.fields) {
+      const own = ownValue(given, field.name)
+      const value = own === undefined ? defaultOf(field, this.now) : own
+      if (value !== undefined) this.checkValue(field, encode, (row[field.name] = value), index)
+      else if (field.default !== undefined) continue
+      else if (field.nullable) row[field.name] = null
+      else this.report(index, [field.name], 'is required')
+    }
+    // A rule is written for values of the right types.
+    if (this.issues.length === before) this.checkRules(row, index)
+    return row
+  }
+
+  /** The fields of a change that are not `undefined`. */
+  changes(given: unknown, index: number): Row {
+    const changes: Row = {}
+    if (!this.isRow(given, index)) return changes
+    for (const [field, encode] of this.fields) {
+      const value = ownValue(given, field.name)
+      if (value === undefined) continue
+      changes[field.name] = value
+      if (exprOf(value) === undefined) this.checkValue(field, encode, value, index)
+    }
+    return changes
+  }
+
+  /** Checks a row to insert whose `supplied` fields are not known yet. */
+  checkAhead(given: Row, supplied: ReadonlyArray<string>, index: number): void {
+    const values = this.changes(given, index)
+    for (const [field] of this.fields) {
+      const isMissing = isRequired(field) && !Object.hasOwn(values, field.name) && !supplied.includes(field.name)
+      if (isMissing) this.report(index, [field.name], 'is required')
+    }
+  }
 }

@@ -8,7 +8,7 @@ import { modelWritten } from '../../../compile/write/target.js'
 import type { ModelDefinition } from '../../../model/model.js'
 import type { Session } from '../../session.js'
 import { bytesOf, mostBytes } from './batch.js'
-import { updateRows } from './change.js'
+import { type Changed, updateRows } from './change.js'
 import { anyKey, type Names, narrowed, printer, sameKey } from './keys.js'
 
 export interface RowChange {
@@ -70,16 +70,20 @@ export const updateEach = async (
   key: Names,
   changes: ReadonlyArray<RowChange>,
   shared: ReadonlyArray<NamedExpr> = NONE,
-): Promise<number> => {
+  returning: Names = NONE,
+): Promise<Changed> => {
   const groups = groupsOf(modelWritten(query), query, key, changes, session.dialect)
-  const updateAll = async (inside: Session): Promise<number> => {
-    let affected = 0
+  const updateAll = async (inside: Session): Promise<Changed> => {
+    const parts: Array<Changed> = []
     for (const group of groups) {
       const keys = group.map((change) => change.key)
       const set = group.length === 1 ? (group[0]?.set ?? NONE) : byCases(key, group)
-      affected += (await updateRows(inside, narrowed(query, anyKey(key, keys)), [...set, ...shared])).affected
+      parts.push(await updateRows(inside, narrowed(query, anyKey(key, keys)), [...set, ...shared], returning))
     }
-    return affected
+    return {
+      affected: parts.reduce((total, part) => total + part.affected, 0),
+      rows: parts.flatMap((part) => part.rows),
+    }
   }
   return groups.length > 1 ? session.atomically(updateAll) : updateAll(session)
 }

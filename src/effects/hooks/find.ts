@@ -1,0 +1,39 @@
+/** Runs the find hooks of a query's model around a read. With no hooks, it costs two property reads. */
+import { type Clauses, clausesOf, isQuery } from '../../algebra/clauses.js'
+import type { Row } from '../../compile/result.js'
+import { isSameModel, ModelDefinition } from '../../model/model.js'
+import type { Session } from '../session.js'
+import { attachedTo } from './attach.js'
+import { ModelHooks } from './run.js'
+
+const hooksOf = (session: Session, { models: [model] }: Clauses): ModelHooks | undefined =>
+  model === undefined || (attachedTo(model) ?? attachedTo(session)) === undefined
+    ? undefined
+    : new ModelHooks(session, model)
+
+/** The query that is to be read in place of the caller's. */
+export const beforeFind = async (session: Session, query: Clauses): Promise<Clauses> => {
+  const [model] = query.models
+  const is = (value: unknown): boolean =>
+    (isQuery(value) || value instanceof ModelDefinition) &&
+    clausesOf(value).models.some((each) => model !== undefined && isSameModel(each, model))
+  const expected = { is, name: `a query on ${model?.name}` }
+  return clausesOf((await hooksOf(session, query)?.transform(session, 'beforeFind', query, expected)) ?? query)
+}
+
+/** The rows that the caller is to see in place of those that `query` read. */
+export const afterFind = async (session: Session, query: Clauses, rows: Array<Row>): Promise<Array<Row>> =>
+  (await hooksOf(session, query)?.transform(session, 'afterFind', rows, { is: Array.isArray, name: 'an array' })) ??
+  rows
+
+/** Reads rows between the two hooks. */
+export const withFindHooks = (
+  session: Session,
+  query: Clauses,
+  read: (query: Clauses) => Promise<Array<Row>>,
+): Promise<Array<Row>> =>
+  hooksOf(session, query) === undefined
+    ? read(query)
+    : beforeFind(session, query)
+        .then(read)
+        .then((rows) => afterFind(session, query, rows))
