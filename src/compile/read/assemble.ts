@@ -1,7 +1,8 @@
 /** Hands the rows of a relation's statement to their parents. */
 import type { RawRow, Row } from '../result.js'
-import type { Await, KeyReader } from './decode.js'
+import type { KeyReader } from './decode.js'
 import type { Load } from './plan.js'
+import type { Await } from './row-decoder.js'
 
 const identityOf = (part: unknown): unknown => {
   if (typeof part !== 'object' || part === null) return part

@@ -5,12 +5,8 @@ import type { Dialect } from '../dialect.js'
 import type { RawResult, RawRow, Row } from '../result.js'
 import { type Convert, decoderOf, undecodable, wireOf } from '../wire.js'
 import type { Layout } from './layout.js'
+import { type Await, decoderSource, interpretedDecoder } from './row-decoder.js'
 import type { NamedColumn } from './select.js'
-
-/** Gives the value for a relation that is loaded later, and remembers where its rows are to go. */
-export type Await = (load: number, raw: RawRow, parent: Row, name: string) => unknown
-
-export type DecodeRow = (raw: RawRow, awaiting: Await) => Row
 
 export type RowReader = (result: RawResult, awaiting: Await) => Array<Row>
 
@@ -20,20 +16,6 @@ export type KeyReader = (raw: RawRow) => unknown
 export const keyReader = (column: number, type: ColumnType, dialect: Dialect): KeyReader => {
   const { decode } = wireOf(type, dialect)
   return (raw) => (raw[column] === null ? null : decode(raw[column]))
-}
-
-const rowDecoder = (layout: Layout, decoders: ReadonlyArray<Convert>): DecodeRow => {
-  const fields = layout.fields.map((field) => ({ ...field, decode: decoders[field.column] as Convert }))
-  const nested = layout.nested.map((each) => ({ ...each, decode: rowDecoder(each.layout, decoders) }))
-  return (raw, awaiting) => {
-    const row: Row = {}
-    for (const { name, column, decode } of fields) row[name] = raw[column] === null ? null : decode(raw[column])
-    for (const { name, present, decode } of nested) {
-      row[name] = present !== undefined && raw[present] === null ? null : decode(raw, awaiting)
-    }
-    for (const { name, load } of layout.loads) row[name] = awaiting(load, raw, row, name)
-    return row
-  }
 }
 
 /** The fast path names no column, so after a failure the row is read again to find the one at fault. */
@@ -50,7 +32,7 @@ const blame = (raw: RawRow, columns: ReadonlyArray<NamedColumn>, decoders: Reado
 /** A column with no type of its own is read as the type that the database reports for it. */
 export const rowReader = (layout: Layout, columns: ReadonlyArray<NamedColumn>, dialect: Dialect): RowReader => {
   const known = columns.map(([, { type }]) => decoderOf(type, dialect))
-  const fixed = columns.some(([, { type }]) => type === UNTYPED) ? undefined : rowDecoder(layout, known)
+  const fixed = columns.some(([, { type }]) => type === UNTYPED) ? undefined : decoderSource(layout, known)
   const decodersFor = (result: RawResult): ReadonlyArray<Convert> => {
     const reported = result.columns()
     return known.map((decode, index) => {
@@ -61,7 +43,7 @@ export const rowReader = (layout: Layout, columns: ReadonlyArray<NamedColumn>, d
   return (result, awaiting) => {
     const { rows } = result
     const decoders = fixed === undefined ? decodersFor(result) : known
-    const decode = fixed ?? rowDecoder(layout, decoders)
+    const decode = fixed?.(rows.length) ?? interpretedDecoder(layout, decoders)
     const decoded: Array<Row> = []
     try {
       for (const raw of rows) decoded.push(decode(raw, awaiting))

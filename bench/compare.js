@@ -1,0 +1,122 @@
+// Usage: node compare.js [--rounds N] [--ms N] [--only a,b] [--json FILE] [database ...]
+import assert from 'node:assert/strict'
+import { writeFileSync } from 'node:fs'
+import { parseArgs } from 'node:util'
+import byHand from './contenders/by-hand.js'
+import core from './contenders/core.js'
+import drizzle from './contenders/drizzle.js'
+import kysely from './contenders/kysely.js'
+import prisma from './contenders/prisma.js'
+import sequelize from './contenders/sequelize.js'
+import { fill, orThrow } from './data.js'
+import { databases } from './databases.js'
+import { geometricMean, interleaved, quantile } from './measure.js'
+import { load } from './project.js'
+import { others, reads } from './workloads.js'
+
+const { Db } = load('sequent-orm')
+const BASELINE = 'by hand'
+const contenders = {
+  [BASELINE]: byHand,
+  Sequent: core,
+  'Drizzle prepared': drizzle(true),
+  Drizzle: drizzle(false),
+  Kysely: kysely,
+  Prisma: prisma,
+  facade: sequelize('sequent-orm/sequelize'),
+  Sequelize: sequelize('sequelize'),
+}
+
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    rounds: { type: 'string', default: '11' },
+    ms: { type: 'string', default: '50' },
+    only: { type: 'string' },
+    json: { type: 'string' },
+  },
+})
+
+/** Instants are compared as instants, and the ids of new rows only by being there. */
+const comparable = (result, isWrite) =>
+  JSON.parse(JSON.stringify(result), (key, value) => {
+    if (key === 'issuedAt') return Date.parse(value.endsWith('Z') ? value : `${value}Z`)
+    return key === 'id' && isWrite ? Number.isInteger(value) : value
+  })
+
+const checkAgreement = async (clients, title, workload) => {
+  if (title === 'update') return
+  const resultOf = async (client) => comparable(await workload(client, 7), title in others)
+  const expected = await resultOf(clients[BASELINE])
+  for (const [name, client] of Object.entries(clients))
+    assert.deepEqual(await resultOf(client), expected, `${name}: ${title}`)
+}
+
+const summarise = (samples) =>
+  Object.fromEntries(
+    Object.entries(samples).map(([name, own]) => {
+      const ratios = own.map(({ time }, round) => time / samples[BASELINE][round].time)
+      const median = (part) =>
+        quantile(
+          own.map((each) => each[part]),
+          0.5,
+        )
+      return [
+        name,
+        {
+          ratio: quantile(ratios, 0.5),
+          low: quantile(ratios, 0.25),
+          high: quantile(ratios, 0.75),
+          time: median('time'),
+          cpu: median('cpu'),
+        },
+      ]
+    }),
+  )
+
+const measure = async (database) => {
+  const place = await databases[database]()
+  const clients = {}
+  try {
+    orThrow(await Db.using(place.source, (db) => async () => ({ _tag: 'Right', right: await fill(db) }))())
+    await place.analyse?.()
+    for (const [name, connect] of Object.entries(contenders)) {
+      const isWanted = name === BASELINE || (flags.only?.split(',').includes(name) ?? true)
+      const client = isWanted ? await connect(database, place) : undefined
+      if (client !== undefined) clients[name] = client
+    }
+    const results = {}
+    for (const [title, workload] of Object.entries({ ...reads, ...others })) {
+      await checkAgreement(clients, title, workload)
+      results[title] = summarise(
+        await interleaved(clients, workload, { rounds: Number(flags.rounds), milliseconds: Number(flags.ms) }),
+      )
+    }
+    return results
+  } finally {
+    for (const client of Object.values(clients)) await client.close()
+    await place.drop()
+  }
+}
+
+const print = (database, results) => {
+  const each = (cells, show) =>
+    Object.fromEntries(Object.entries(cells).map(([name, cell]) => [name, show(cell, name)]))
+  const mean = (titles) =>
+    each(results['by key'], (_, name) => geometricMean(titles.map((title) => results[title][name].ratio)).toFixed(2))
+  const ratio = ({ ratio, low, high, time }, name) =>
+    name === BASELINE ? `${time.toFixed(0)} µs` : `${ratio.toFixed(2)} (${low.toFixed(2)}–${high.toFixed(2)})`
+  console.log(`\n${database}: time over the hand-written driver's, as the median (quartiles) of the rounds`)
+  console.table({
+    ...each(results, (cells) => each(cells, ratio)),
+    'mean of reads': mean(Object.keys(reads)),
+    'mean of all': mean(Object.keys(results)),
+  })
+  console.log(`${database}: client CPU for one operation, in µs`)
+  console.table(each(results, (cells) => each(cells, ({ cpu }) => Math.round(cpu))))
+}
+
+const all = {}
+for (const database of positionals.length > 0 ? positionals : Object.keys(databases))
+  print(database, (all[database] = await measure(database)))
+if (flags.json !== undefined) writeFileSync(flags.json, JSON.stringify(all))
