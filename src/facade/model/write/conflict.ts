@@ -1,0 +1,46 @@
+/** Which unique key decides that a row is stored already. */
+import { NONE } from '../../../algebra/expr.js'
+import type { Conflict } from '../../../algebra/write.js'
+import { type Key, ofColumn, uniqueKeysOf } from '../definition/keys.js'
+import type { ModelClass, Options } from '../internal.js'
+import { filterOf } from './statements.js'
+
+/** The primary key if the caller gave it, and otherwise the first unique key that the caller gave all or part of. */
+const likelyKey = (model: ModelClass, given: ReadonlyArray<string>): Key => {
+  const primary: Key = { names: model.primaryKeyAttributes }
+  const keys = [primary, ...uniqueKeysOf(model)].filter(({ names }) => names.length > 0)
+  const isGiven = (name: string): boolean => given.includes(name)
+  return keys.find(({ names }) => names.every(isGiven)) ?? keys.find(({ names }) => names.some(isGiven)) ?? primary
+}
+
+export const attributesNamed = (model: ModelClass, names: ReadonlyArray<string>, option: string): Array<string> =>
+  names.map((name) => {
+    const found = model.tableAttributes[name]?.fieldName ?? ofColumn(model, name)
+    if (found === undefined)
+      throw new Error(`The option "${option}" names "${name}", which ${model.name} does not store`)
+    return found
+  })
+
+/** `given` are the attributes that the caller supplied, and `option` is the one that can name the key instead. */
+export const conflictOf = (
+  model: ModelClass,
+  given: ReadonlyArray<string>,
+  overwrite: ReadonlyArray<string>,
+  options: Options,
+  option: 'conflictFields' | 'conflictAttributes',
+): Conflict => {
+  const chosen: Key | undefined = options[option]?.length
+    ? { names: attributesNamed(model, options[option], option) }
+    : undefined
+  const key = chosen ?? likelyKey(model, given)
+  // On MySQL a clash on any unique key makes the update, including one that only the database knows.
+  const isAnyKey = chosen === undefined && model.sequelize.coreDialect.name === 'mysql'
+  const keyWhere = filterOf(model, options['conflictWhere'] ?? key.where, options)
+  return {
+    _tag: 'Conflict',
+    key: isAnyKey ? NONE : key.names,
+    keyWhere: isAnyKey ? undefined : keyWhere,
+    overwrite,
+    set: NONE,
+  }
+}

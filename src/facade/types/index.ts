@@ -1,0 +1,7 @@
+export type * from './associations.js'
+export type * from './attributes.js'
+export type * from './definition.js'
+export type * from './find.js'
+export type { ModelHooks, SequelizeHooks } from './hooks.js'
+export type * from './write.js'
+export type { CoreModel } from './core.js'
