@@ -7,6 +7,9 @@ import { defined, type Target } from '../shared/source.js'
 import { mariadbDialect, mysqlDialect } from './dialect.js'
 import { MysqlConnection } from './driver.js'
 
+/** Text that meets no column, such as a bound value, then compares as the database's own columns do. */
+const DATABASE_COLLATION = `collation_connection = IF(@@character_set_database = 'utf8mb4' AND @@character_set_connection = 'utf8mb4', @@collation_database, @@collation_connection)`
+
 const EXACT_VALUES: Mysql.ConnectionOptions = {
   supportBigNumbers: true,
   bigNumberStrings: true,
@@ -43,7 +46,7 @@ const setUp = async (connection: MysqlConnection, timeZone: string, isCluster: b
   const modes = `STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO${isMariadb ? ',SIMULTANEOUS_ASSIGNMENT' : ''}`
   const kept = "NULLIF(REPLACE(@@sql_mode, 'NO_BACKSLASH_ESCAPES', 'STRICT_ALL_TABLES'), '')"
   await connection.command(
-    `SET autocommit = 1, time_zone = '${timeZone}', sql_mode = CONCAT_WS(',', ${kept}, '${modes}')`,
+    `SET ${DATABASE_COLLATION}, autocommit = 1, time_zone = '${timeZone}', sql_mode = CONCAT_WS(',', ${kept}, '${modes}')`,
   )
   connection.dialect = isMariadb ? mariadbDialect : mysqlDialect
   if (!isCluster || (await connection.command("SHOW VARIABLES LIKE 'wsrep_on'")).rows[0]?.[1] !== 'ON') return

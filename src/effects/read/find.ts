@@ -3,13 +3,14 @@ import { type Clauses, clausesOf } from '../../algebra/clauses.js'
 import { type AggregateName, fieldRef } from '../../algebra/expr.js'
 import { aggregateOf, firstOf, VALUE, witnessOf } from '../../algebra/summary.js'
 import type { AnyQuery, FieldName, Fields, Result } from '../../algebra/types.js'
+import { readBatched } from '../runtime/batch.js'
 import { type Effect, effect, type Session } from '../session.js'
 import { type KeyValue, withKey } from './key.js'
 import { readRows } from './run.js'
 
 /** The boundary at which rows take on their static type. */
 const rowsOf = <A>(session: Session, query: Clauses): Promise<ReadonlyArray<A>> =>
-  readRows(session, query) as Promise<ReadonlyArray<A>>
+  readBatched(session, query) as Promise<ReadonlyArray<A>>
 
 /** Every row of a query. */
 export const findAll = <Q extends AnyQuery>(query: Q): Effect<ReadonlyArray<Result<Q>>> =>

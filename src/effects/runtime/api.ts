@@ -12,7 +12,7 @@ import { openPool, PoolSession } from './pool.js'
 
 export type { LogEvent, Options } from '../settings.js'
 export type { PoolFigures } from './cluster.js'
-export { execute } from './raw.js'
+export { execute, sql, type Sql } from './raw.js'
 export { stream } from './stream.js'
 export { afterCommit, transaction, type TransactionOptions } from './transact.js'
 

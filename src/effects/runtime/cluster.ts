@@ -67,7 +67,7 @@ export class Cluster {
     const replica = route === 'write' || settings.primary === true ? undefined : this.replicas.next()
     if (replica === undefined) return this.fromPrimary(route, settings)
     return (
-      (replica.isClosed ? undefined : replica.take()) ??
+      replica.take() ??
       this.replicas.acquire(replica, settings, false).catch((thrown: unknown) => {
         if (isConnectionFailure(thrown)) return this.fromPrimary(route, settings)
         throw thrown
@@ -79,8 +79,7 @@ export class Cluster {
     const reader = route === 'write' ? undefined : this.readers.pools[0]
     if (reader !== undefined && route === 'beside') return reader.acquire(settings)
     const primary = this.primaries.next() ?? (this.primaries.pools[0] as Pool)
-    const idle = primary.isClosed ? undefined : primary.take()
-    return idle ?? reader?.acquire(settings) ?? this.primaries.acquire(primary, settings, true)
+    return primary.take() ?? reader?.acquire(settings) ?? this.primaries.acquire(primary, settings, true)
   }
 
   figures(): ReadonlyArray<PoolFigures> {

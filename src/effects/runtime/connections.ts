@@ -1,7 +1,12 @@
-/** The pool of one host. Lending an idle connection takes no promise and no timer. */
+/**
+ * The pool of one host. tarn opens, keeps and reaps the connections. It sets two timers for each loan and tells only one
+ * borrower of a failure to connect, so borrowers queue here, and a connection goes back to it only after a pause.
+ */
+import { Pool as Tarn } from 'tarn'
 import { type DbError, serverError } from '../../model/errors.js'
 import { Failure } from '../../model/failure.js'
 import type { Connection } from '../driver.js'
+import { LONGEST_DELAY } from '../settings.js'
 import type { PoolOptions } from '../source.js'
 import { after, isLimited, type Limits, setAlarm, settlesWithin } from './alarm.js'
 
@@ -28,34 +33,67 @@ interface Waiter {
 
 export const closedError = (): DbError => serverError('ConnectionError', 'The database has been closed')
 
+const WARM_MS = 250
+
+/** An idle pool must not keep the process alive. */
+class QuietTarn extends Tarn<Lease> {
+  override _startReaping(): void {
+    super._startReaping()
+    this.interval?.unref()
+  }
+}
+
 export class Pool {
-  /** The most recently used is last, so that the surplus ages at the front. */
-  private readonly idle: Array<Lease> = []
-  private readonly all = new Set<Lease>()
+  isClosed = false
+  private readonly tarn: Tarn<Lease>
+  private readonly open = new Set<Lease>()
+  private readonly lent = new Set<Lease>()
+  /** Idle, but not yet given back to tarn. The most recently used is last. */
+  private readonly warm: Array<Lease> = []
+  private readonly warmMs: number
   private readonly waiters: Array<Waiter> = []
   private readonly closing = new Set<Promise<void>>()
-  private opening = 0
+  /** Requests that tarn has not answered. */
+  private asked = 0
   private openFailure: unknown
+  private failuresInARow = 0
   private waitTimer: NodeJS.Timeout | undefined
-  private idleTimer: NodeJS.Timeout | undefined
-  isClosed = false
+  private coolTimer: NodeJS.Timeout | undefined
   private onDrained: (() => void) | undefined
 
   constructor(
     readonly name: string,
     readonly limits: PoolLimits,
     readonly supplier: Supplier,
-  ) {}
-
-  get figures(): Readonly<Record<'max' | 'inUse' | 'idle' | 'waiting', number>> {
-    const idle = this.idle.length
-    return { max: this.limits.max, inUse: this.all.size - idle, idle, waiting: this.waiters.length }
+  ) {
+    this.warmMs = Math.min(WARM_MS, limits.idleTimeoutMs / 2)
+    const idleTimeoutMillis = Math.ceil(Math.min(limits.idleTimeoutMs - this.warmMs, LONGEST_DELAY))
+    this.tarn = new QuietTarn({
+      create: () => supplier.open(this).then((lease) => (this.open.add(lease), lease)),
+      destroy: (lease) => this.retire(lease),
+      validate: (lease) => lease.connection.alive && this.open.has(lease),
+      min: Math.floor(limits.min),
+      max: Math.floor(Math.min(limits.max, Number.MAX_SAFE_INTEGER)),
+      idleTimeoutMillis,
+      reapIntervalMillis: Math.min(idleTimeoutMillis, 1000),
+      propagateCreateError: true,
+      createRetryIntervalMillis: 10,
+      // The waiters and the supplier have deadlines of their own.
+      acquireTimeoutMillis: LONGEST_DELAY,
+      createTimeoutMillis: LONGEST_DELAY,
+    })
   }
 
-  /** An idle connection, if there is one. */
+  get figures(): Readonly<Record<'max' | 'inUse' | 'idle' | 'waiting', number>> {
+    const inUse = this.lent.size
+    return { max: this.limits.max, inUse, idle: this.open.size - inUse, waiting: this.waiters.length }
+  }
+
+  /** A connection that was used a moment ago, if one is idle. It takes no promise and no timer. */
   take(): Lease | undefined {
-    for (let lease = this.idle.pop(); lease !== undefined; lease = this.idle.pop()) {
-      if (lease.connection.alive) return lease
+    if (this.isClosed) return undefined
+    for (let lease = this.warm.pop(); lease !== undefined; lease = this.warm.pop()) {
+      if (lease.connection.alive) return (this.lent.add(lease), lease)
       this.discard(lease)
     }
     return undefined
@@ -71,7 +109,7 @@ export class Pool {
     })
     if (this.waitTimer === undefined) this.expireWaiters()
     else this.waitTimer.ref()
-    this.grow()
+    this.ask()
     if (!isLimited(limits)) return waiting
     const disarm = setAlarm(limits, `Waiting for a connection from the pool of ${this.name}`, (why) => {
       const place = this.waiters.indexOf(waiter)
@@ -82,39 +120,39 @@ export class Pool {
   }
 
   release(lease: Lease): void {
-    if (!this.all.has(lease)) return
+    if (!this.lent.delete(lease)) return
     if (lease.connection.alive && ++lease.uses < this.limits.maxUses) return this.offer(lease)
     this.discard(lease)
-    this.grow()
+    this.ask()
     this.settle()
   }
 
   /** Serves those who already wait, and cuts the connections that are not back in time. */
   async close(): Promise<void> {
     this.isClosed = true
-    await settlesWithin(
-      this.limits.closeTimeoutMs,
-      new Promise<void>((resolve) => ((this.onDrained = resolve), this.settle())),
-    )
-    this.refuseAll(new Failure(closedError()))
-    for (const lease of this.all) {
-      if (!this.idle.includes(lease)) lease.connection.destroy()
-      this.discard(lease)
-    }
-    this.idle.length = 0
+    const drained = new Promise<void>((resolve) => (this.onDrained = resolve))
+    this.settle()
+    await settlesWithin(this.limits.closeTimeoutMs, drained)
     this.onDrained = undefined
+    this.refuseAll(new Failure(closedError()))
+    for (const { connection } of this.lent) connection.destroy()
+    for (const lease of [...this.lent, ...this.warm.splice(0)]) this.discard(lease)
+    this.lent.clear()
     clearTimeout(this.waitTimer)
-    clearTimeout(this.idleTimer)
+    clearTimeout(this.coolTimer)
+    await this.tarn.destroy()
     await Promise.all(this.closing)
   }
 
   private offer(lease: Lease): void {
     const waiter = this.waiters.shift()
-    if (waiter !== undefined) waiter.resolve(lease)
-    else {
+    if (waiter !== undefined) {
+      this.lent.add(lease)
+      waiter.resolve(lease)
+    } else {
       lease.idleSince = performance.now()
-      this.idle.push(lease)
-      if (this.idleTimer === undefined) this.expireIdle()
+      this.warm.push(lease)
+      if (this.coolTimer === undefined) this.cool()
     }
     this.settle()
   }
@@ -122,38 +160,45 @@ export class Pool {
   private settle(): void {
     if (this.waiters.length > 0) return
     this.waitTimer?.unref()
-    if (this.opening === 0 && this.idle.length === this.all.size) this.onDrained?.()
+    if (this.asked === 0 && this.lent.size === 0) this.onDrained?.()
   }
 
-  private discard(lease: Lease): void {
-    this.all.delete(lease)
+  private retire(lease: Lease): void {
+    if (!this.open.delete(lease)) return
     const closing: Promise<void> = this.supplier.close(lease.connection).then(() => void this.closing.delete(closing))
     this.closing.add(closing)
   }
 
-  private grow(): void {
-    while (this.opening < this.waiters.length && this.all.size + this.opening < this.limits.max) {
-      this.opening += 1
-      this.supplier.open(this).then(
-        (lease) => this.opened(lease),
-        (thrown: unknown) => this.notOpened(thrown),
+  /** tarn cannot be told to drop a connection, but does so when it next fails validation. */
+  private discard(lease: Lease): void {
+    this.retire(lease)
+    this.tarn.release(lease)
+  }
+
+  private ask(): void {
+    while (this.asked < this.waiters.length && this.lent.size + this.asked + 1 <= this.limits.max) {
+      this.asked += 1
+      this.tarn.acquire().promise.then(
+        (lease) => this.granted(lease),
+        (thrown: unknown) => this.denied(thrown),
       )
     }
   }
 
-  private opened(lease: Lease): void {
-    this.opening -= 1
+  private granted(lease: Lease): void {
+    this.asked -= 1
     this.openFailure = undefined
-    if (this.isClosed && this.onDrained === undefined) return this.discard(lease)
-    this.all.add(lease)
-    this.offer(lease)
+    this.failuresInARow = 0
+    if (this.isClosed && this.onDrained === undefined) this.discard(lease)
+    else this.offer(lease)
   }
 
   /** A server that is only full goes on serving through the connections that it has granted. */
-  private notOpened(thrown: unknown): void {
-    this.opening -= 1
+  private denied(thrown: unknown): void {
+    this.asked -= 1
     this.openFailure = thrown
-    if (this.opening === 0 && ![...this.all].some(({ connection }) => connection.alive)) this.refuseAll(thrown)
+    const isHopeless = ++this.failuresInARow >= this.limits.max || this.asked === 0
+    if (isHopeless && ![...this.lent].some(({ connection }) => connection.alive)) this.refuseAll(thrown)
     this.settle()
   }
 
@@ -163,11 +208,12 @@ export class Pool {
 
   private shortage(): unknown {
     const { max, acquireTimeoutMs } = this.limits
-    if (this.all.size === 0 || (this.openFailure !== undefined && this.all.size < max)) {
+    const inUse = this.lent.size
+    if (inUse === 0 || (this.openFailure !== undefined && inUse < max)) {
       const slow = `No connection to ${this.name} could be made within ${acquireTimeoutMs} ms`
       return this.openFailure ?? new Failure(serverError('ConnectionError', slow))
     }
-    const state = `all ${this.all.size} of its connections stayed in use for ${acquireTimeoutMs} ms`
+    const state = `all ${inUse} of its connections stayed in use for ${acquireTimeoutMs} ms`
     const hint = 'A transaction that waits for work on the outer db is a common cause'
     return new Failure(serverError('PoolExhausted', `The pool of ${this.name} is exhausted: ${state}. ${hint}`))
   }
@@ -181,13 +227,14 @@ export class Pool {
     this.settle()
   }
 
-  private expireIdle(): void {
-    const { min, idleTimeoutMs } = this.limits
+  private cool(): void {
     const now = performance.now()
     const remaining = (): number | undefined =>
-      this.idle[0] && this.all.size > min ? this.idle[0].idleSince + idleTimeoutMs - now : undefined
-    while ((remaining() ?? 1) <= 0) this.discard(this.idle.shift() as Lease)
+      this.warm[0] && this.warm.length + this.lent.size > this.limits.min
+        ? this.warm[0].idleSince + this.warmMs - now
+        : undefined
+    while ((remaining() ?? 1) <= 0) this.tarn.release(this.warm.shift() as Lease)
     const delay = remaining()
-    this.idleTimer = delay === undefined ? undefined : after(delay, () => this.expireIdle()).unref()
+    this.coolTimer = delay === undefined ? undefined : after(delay, () => this.cool()).unref()
   }
 }

@@ -1,5 +1,5 @@
-import type { Expr } from '../../algebra/expr.js'
-import { exprOf } from '../../algebra/term.js'
+import { type Expr, invalidExpr, operandOf } from '../../algebra/expr.js'
+import { argumentOf, exprOf, term } from '../../algebra/term.js'
 import { planRaw, rawRows } from '../../compile/raw.js'
 import type { RawResult } from '../../compile/result.js'
 import { type AnyColumn, definitionOf } from '../../model/column.js'
@@ -17,6 +17,22 @@ export const runRaw = (session: Session, expr: Expr, intent: Intent = 'write'): 
   return session.use(intent, (runner) => runner.run(statement, statement.parameters.length > 0))
 }
 
+/** A statement, or a part of one, from the `sql` tag. */
+export interface Sql {
+  readonly [types]: { readonly sql: true }
+}
+
+/** A string has no type of its own, so that the database takes it as whatever the statement needs there. */
+const interpolated = (part: unknown): Expr => (typeof part === 'string' ? operandOf(part) : argumentOf(part))
+
+/** A tag for a whole statement. What is interpolated is another `sql`, an expression, or else a value to bind. */
+export const sql = (text: TemplateStringsArray, ...parts: ReadonlyArray<unknown>): Sql =>
+  term(
+    Array.isArray(text) && Array.isArray(text.raw)
+      ? { _tag: 'Raw', text: [...text], args: parts.map(interpolated) }
+      : invalidExpr('sql is a tag for a template literal'),
+  )
+
 /** What a raw statement gave. */
 export interface Executed<Row> {
   readonly rows: ReadonlyArray<Row>
@@ -28,17 +44,17 @@ export interface Executed<Row> {
  * Runs a statement written with the `sql` tag, on the primary. With `columns`, each row is decoded and checked as
  * those columns; without, its values are read as the types that the database reports.
  */
-export function execute(statement: object): Effect<Executed<Readonly<Record<string, unknown>>>>
+export function execute(statement: Sql): Effect<Executed<Readonly<Record<string, unknown>>>>
 export function execute<Columns extends Readonly<Record<string, AnyColumn>>>(
-  statement: object,
+  statement: Sql,
   columns: Columns,
 ): Effect<Executed<{ readonly [Name in keyof Columns]: Columns[Name][typeof types]['value'] }>>
-export function execute(statement: object, columns?: Readonly<Record<string, AnyColumn>>): Effect<Executed<unknown>> {
+export function execute(statement: Sql, columns?: Readonly<Record<string, AnyColumn>>): Effect<Executed<unknown>> {
   return effect(async (session) => {
-    const expr =
-      exprOf(statement) ?? invalid(`execute needs a statement from the sql tag, but got ${kindOf(statement)}`)
-    const raw = expr._tag === 'Typed' ? expr.operand : expr
-    if (raw._tag === 'Raw' && CONTROLS_TRANSACTION.test(raw.text[0] ?? '')) {
+    const expr = exprOf(statement)
+    if (expr?._tag === 'Invalid') invalid(expr.message)
+    if (expr?._tag !== 'Raw') invalid(`execute needs a statement from the Db.sql tag, but got ${kindOf(statement)}`)
+    if (CONTROLS_TRANSACTION.test(expr.text[0] ?? '')) {
       invalid('A raw statement cannot begin or end a transaction, since connections are shared; use Db.transaction')
     }
     const declared =

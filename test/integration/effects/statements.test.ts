@@ -1,0 +1,79 @@
+import { expect, test } from 'vitest'
+import { Column as C, Db } from 'sequent-orm'
+import { eachDatabase, leftOf, rightOf } from '../../support/databases.js'
+import { ids, inOrder, open, useBank, withDb } from './bank.js'
+
+const { sql, execute } = Db
+
+eachDatabase('raw statements', (on) => {
+  useBank(on)
+
+  test('values are bound, fragments nest, and writes are counted', async () => {
+    await on.run(inOrder(open(1), open(2), open(3)))
+    const note = "'; DROP TABLE accounts; -- ? $1"
+    expect(await on.run(execute(sql`update accounts set balance = ${5} where ${sql`id > ${1}`}`))).toEqual({
+      rows: [],
+      affected: 2,
+    })
+    const columns = { id: C.integer(), total: C.bigint(), note: C.text() }
+    const found = await on.run(
+      execute(sql`SELECT id, balance AS total, ${note} AS note FROM accounts WHERE id = ${2}`, columns),
+    )
+    expect(found.rows).toEqual([{ id: 2, total: 5n, note }])
+    expect((await on.run(execute(sql`SELECT id FROM accounts WHERE id = 1;`))).rows).toEqual([{ id: 1 }])
+  })
+
+  test('mistakes are named', async () => {
+    const message = async (effect: Db.Effect<unknown>) => (await on.failure(effect)).message
+    expect(await message(execute('SELECT 1' as never))).toContain('Db.sql tag')
+    expect(await message(execute(sql('SELECT 1' as never)))).toContain('template literal')
+    expect(await message(execute(sql`SELECT ${undefined}`))).toContain('undefined')
+    expect(await message(execute(sql`BEGIN`))).toContain('use Db.transaction')
+    expect(await message(execute(sql`SELECT 1 AS a`, { b: C.integer() }))).toContain(
+      '"b" of a raw statement is missing',
+    )
+    expect(await message(execute(sql`SELECT NULL AS a`, { a: C.integer() }))).toContain('is null')
+  })
+
+  test.runIf(on.name === 'sqlite')('no statement of a script is dropped', async () => {
+    await on.run(execute(sql`INSERT INTO accounts VALUES (1, 0); INSERT INTO accounts VALUES (2, ';')`))
+    expect(await on.raw('SELECT id FROM accounts')).toEqual([[1], [2]])
+    expect((await on.failure(execute(sql`SELECT ${1}; SELECT 2`))).message).toContain('single statement')
+  })
+})
+
+eachDatabase(
+  'stale prepared statements',
+  (on) => {
+    useBank(on)
+    const retype = (type: string) => `ALTER TABLE notes ALTER COLUMN body TYPE ${type} USING body::text::${type}`
+    const read = (body: string) => execute(sql`SELECT body FROM notes WHERE body = ${body}`)
+
+    test('are prepared again outside a transaction, and are a retryable error inside one', () =>
+      withDb(on, { pool: { max: 1 } }, async (db) => {
+        await on.raw('CREATE TABLE notes AS SELECT 7 AS body')
+        expect(rightOf(await read('7')({ db })()).rows).toEqual([{ body: 7 }])
+        await on.raw(retype('text'))
+        expect(rightOf(await read('7')({ db })()).rows).toEqual([{ body: '7' }])
+        rightOf(await read('7')({ db })())
+        await on.raw(retype('varchar(9)'))
+        expect(leftOf(await Db.transaction(read('7'))({ db })())).toMatchObject({
+          _tag: 'StaleStatement',
+          retryable: true,
+        })
+        rightOf(await Db.transaction(read('7'))({ db })())
+        await on.raw(retype('varchar(10)'))
+        rightOf(await Db.transaction(read('7'), { retry: true })({ db })())
+      }))
+
+    test('do not arise from a change of schema through the same db', async () => {
+      const widen = execute(sql`ALTER TABLE accounts ALTER COLUMN balance TYPE smallint`)
+      await Promise.all([on.run(ids), on.run(ids), on.run(ids)])
+      await on.run(Db.transaction(inOrder(ids, widen, ids)))
+      await Promise.all([0, 1, 2].map(() => on.run(Db.transaction(ids))))
+      await on.run(inOrder(ids, execute(sql`DEALLOCATE ALL`), Db.transaction(ids)))
+      expect(await on.run(ids)).toEqual([])
+    })
+  },
+  ['postgres'],
+)
