@@ -27,6 +27,8 @@ export interface Syntax {
   readonly correlatedDerivedTables: boolean
   /** Whether an expression in GROUP BY goes unrecognised when the other clauses repeat it. */
   readonly opaqueGroupKeys?: boolean
+  /** Whether the query inside EXISTS needs a limit to be run rightly. */
+  readonly limitsExists?: boolean
   readonly recursiveKeyword: string
   /** What goes before a statement to get its plan, in the last column of the rows. */
   readonly explain?: string

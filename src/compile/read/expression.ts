@@ -25,6 +25,12 @@ const asValue = (test: Sql, { context }: Scope): Lowered => ({
 const strictly = (lead: Lowered | undefined): Lowered | undefined =>
   lead?.type.sql.kind === 'decimal' ? { ...lead, type: { ...lead.type, operand: lead.type.codec } } : lead
 
+/** A time travels as text, and beside one MySQL would make the whole result text. */
+const keepingType = (value: Lowered, { context }: Scope): Lowered =>
+  ['timestamp', 'date', 'time'].includes(value.type.sql.kind)
+    ? { ...value, sql: context.dialect.syntax.typed(value.sql, value.type.sql) }
+    : value
+
 /** Lowers expressions of which one is chosen, as in CASE and COALESCE. Values take the type of the others. */
 export const lowerAlternatives = (
   exprs: ReadonlyArray<Expr>,
@@ -34,7 +40,7 @@ export const lowerAlternatives = (
   const lead = strictly(fixed.find((part) => part !== undefined && !isUntyped(part)))
   const parts = exprs.map((expr, index) => {
     const isOwnNumber = isBound(expr) && lead?.type.sql.kind === 'integer' && expr.type !== UNTYPED
-    return fixed[index] ?? lower(expr, scope, isOwnNumber ? undefined : lead)
+    return fixed[index] ?? keepingType(lower(expr, scope, isOwnNumber ? undefined : lead), scope)
   })
   const typed = parts.filter((part) => !isUntyped(part))
   const [first] = typed

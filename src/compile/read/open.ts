@@ -121,7 +121,10 @@ export const open = (given: Clauses, opening: Opening): Opened => {
   const name = model?.name ?? (source !== undefined && 'name' in source ? source.name : 'subquery')
   if (second !== undefined) invalid(`${name}: a query cannot read from two sources`)
 
-  const alias = opening.bare === true ? '' : dialect.quote(context.aliases.fresh(given.alias ?? opening.alias ?? name))
+  const { aliases } = context
+  const chosen = (): string =>
+    given.alias === undefined ? aliases.fresh(opening.alias ?? name) : aliases.exact(given.alias)
+  const alias = opening.bare === true ? '' : dialect.quote(chosen())
   const derived =
     source === undefined
       ? undefined

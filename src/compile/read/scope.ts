@@ -38,6 +38,13 @@ export class Names {
 
   constructor(private readonly dialect: Dialect) {}
 
+  /** A name that the caller's own SQL uses, so a subquery may have it again. Only one that is too long is changed. */
+  exact(wanted: string): string {
+    if (Buffer.byteLength(wanted) > this.dialect.limits.identifier) return this.fresh(wanted)
+    this.taken.add(wanted.toLowerCase())
+    return wanted
+  }
+
   /** A name of digits alone is avoided, because a driver with object rows would reorder it. */
   fresh(wanted: string): string {
     const fits = Buffer.byteLength(wanted) <= this.dialect.limits.identifier && !/^\d*$/.test(wanted)

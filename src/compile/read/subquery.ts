@@ -41,7 +41,10 @@ const someRow = (opened: Opened, holds: boolean): Sql => {
   const { query, scope } = opened
   const offset = offsetOf(opened)
   if (limitOf(opened) === 0) opened.filters.push('1 = 0')
-  if (offset === undefined) return sql`${holds ? '' : 'NOT '}EXISTS (${unorderedSelect(opened, [])})`
+  if (offset === undefined) {
+    const limit = scope.context.dialect.syntax.limitsExists === true ? 1 : undefined
+    return sql`${holds ? '' : 'NOT '}EXISTS (${{ ...unorderedSelect(opened, []), limit }})`
+  }
   if (collapsesRows(query)) invalid(`${scope.name}: a filter by grouped or distinct rows cannot have an offset`)
   return sql`(${unorderedSelect(opened, ['COUNT(*)'])}) ${holds ? '>' : '<='} ${offset}`
 }

@@ -44,6 +44,8 @@ export const syntax: Syntax = {
   nullsAreSmallest: true,
   correlatedDerivedTables: true,
   explain: 'EXPLAIN QUERY PLAN',
+  // Without one, SQLite 3.52 makes EXISTS a join, and an OFFSET around it then counts the joined rows.
+  limitsExists: true,
   recursiveKeyword: 'WITH RECURSIVE',
   // A transaction that writes holds the whole database, so a plain lock is already met.
   tail: (select) =>

@@ -2,7 +2,7 @@ import { Db } from 'sequent-orm'
 import { clausesOf } from '../../../src/algebra/clauses.js'
 import { accepts } from '../../../src/testing/interpreter/accepts.js'
 import { answerOf } from '../../../src/testing/interpreter/result.js'
-import { type Check, disagreement, isDetermined } from './harness.js'
+import { type Check, disagreement, guarded, isDetermined, overflowsUnseen } from './harness.js'
 
 const hasNested = (rows) =>
   rows.some((row) =>
@@ -14,7 +14,8 @@ export const findAll: Check<never> = async (bench, query) => {
   const clauses = clausesOf(query)
   const answer = answerOf(clauses, world)
   if (!isDetermined(bench)) return undefined
-  const outcome = await Db.findAll(query)({ db })()
+  const outcome = await guarded(db, query, Db.findAll(query))
+  if (overflowsUnseen(bench, query, outcome)) return undefined
   if (outcome._tag === 'Left') return disagreement(bench, query, answer.rows, outcome.left.message)
   if (!accepts(answer, outcome.right)) return disagreement(bench, query, answer.rows, outcome.right)
   const hasRows = outcome.right.length > 0

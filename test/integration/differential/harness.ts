@@ -3,7 +3,7 @@ import { inspect } from 'node:util'
 import fc from 'fast-check'
 import * as RTE from 'fp-ts/lib/ReaderTaskEither.js'
 import { expect } from 'vitest'
-import { compile, Db } from 'sequent-orm'
+import { compile, Db, Query as Q } from 'sequent-orm'
 import { Arbitrary, insertDataSet, rolledBack } from 'sequent-orm/testing'
 import { World } from '../../../src/testing/interpreter/world.js'
 import type { TestDatabase } from '../../support/databases.js'
@@ -14,9 +14,13 @@ export const DEEP = Boolean(process.env.DEEP)
 
 export const TIMEOUT = DEEP ? 86_400_000 : 900_000
 
+const MOST_REPORTS = DEEP ? 20 : 1
+
 export const print = (value: unknown) => inspect(value, { depth: null, breakLength: 160, compact: 5 })
 
 export const forAnyModel = <A>(make: (model) => fc.Arbitrary<A>) => fc.oneof(...Object.values(shop).map(make))
+
+const UNSEEN = 'left out: overflow in a row that is not returned'
 
 /** Counts what the compared cases were like, so that a run which tested nothing fails. */
 export class Tally {
@@ -31,6 +35,7 @@ export class Tally {
   }
 
   expectPercentages(least: Readonly<Record<string, number>>) {
+    expect(this.of(UNSEEN) / this.of('compared')).toBeLessThan(0.005)
     for (const [label, percent] of Object.entries(least)) {
       expect.soft((100 * this.of(label)) / this.of('compared'), label).toBeGreaterThanOrEqual(percent)
     }
@@ -50,6 +55,19 @@ export const isDetermined = ({ world, tally }: Bench) => {
   if (open !== undefined) tally.add(`left out: ${open}`)
   return open === undefined
 }
+
+const calculates = (query) => /operation: (add|subtract|multiply|abs)|name: sum|Cast\(/.test(Q.Show.show(query))
+
+/** A database may calculate with a row that it then leaves out, and overflow there. `expectPercentages` keeps this rare. */
+export const overflowsUnseen = ({ tally }: Bench, query, outcome) => {
+  const overflows = outcome._tag === 'Left' && /overflow|out of range/i.test(outcome.left.message) && calculates(query)
+  if (overflows) tally.add(UNSEEN)
+  return overflows
+}
+
+/** On PostgreSQL an overflow would spoil the transaction that holds the rows, so it gets a savepoint. */
+export const guarded = <A>(db: Db.Db, query, effect: Db.Effect<A>) =>
+  (db.dialect.name === 'postgres' && calculates(query) ? Db.transaction(effect) : effect)({ db })()
 
 export const disagreement = ({ db }: Bench, query, expected: unknown, actual: unknown) => {
   const compiled = compile(db.dialect)(query)
@@ -92,7 +110,7 @@ export const compareOn = async <Case>(
   const faultOf = (data, item: Case) => withRows(data, new Tally(), (attempt) => attempt(item))
 
   const shrunk = async (data, first: fc.Parameters<unknown>, path: string) => {
-    const limited = { ...first, numRuns: 1, interruptAfterTimeLimit: 20_000 }
+    const limited = { ...first, numRuns: 1, interruptAfterTimeLimit: 10_000 }
     const small = await fc.check(
       fc.asyncProperty(cases, async (item) => !(await faultOf(data, item))),
       { ...limited, path },
@@ -108,24 +126,24 @@ export const compareOn = async <Case>(
   }
 
   const tally = new Tally()
-  for (let round = 0; tally.of('compared') < count; round++) {
+  const reports: Array<string> = []
+  for (let round = 0; tally.of('compared') < count && reports.length < MOST_REPORTS; round++) {
     const settings = { seed: SEED + round, unbiased: true }
     const [data] = fc.sample(dataSets, { ...settings, numRuns: 1 })
     const before = tally.of('compared')
-    const found = await withRows(data, tally, async (attempt) => {
+    const index = await withRows(data, tally, async (attempt) => {
       for (const [index, item] of fc.sample(cases, { ...settings, numRuns: perDataSet }).entries()) {
-        const fault = await attempt(item)
-        if (fault !== undefined) return { index, fault }
+        if ((await attempt(item)) !== undefined) return index
       }
     })
-    if (found !== undefined) {
-      const report = await shrunk(data, settings, String(found.index))
-      throw new Error(`Disagreement with FC_SEED=${settings.seed}, after ${tally.of('compared')} cases\n${report}`, {
-        cause: found.fault.slice(0, 300),
-      })
-    }
-    expect(tally.of('compared')).toBeGreaterThan(before)
+    if (index === undefined) expect(tally.of('compared')).toBeGreaterThan(before)
+    else
+      reports.push(`${on.name} disagrees with FC_SEED=${settings.seed}\n${await shrunk(data, settings, String(index))}`)
+    // A deep run is long, so it says what it finds, and how far it is, as it goes.
+    if (DEEP && index !== undefined) console.log(reports.at(-1))
+    if (DEEP && round % 20 === 19) console.log(`${on.name}: ${tally.of('compared')} of ${count}`)
   }
   if (DEEP) console.log(on.name, tally.counts)
+  if (reports.length > 0) throw new Error(reports.join('\n\n'))
   return tally
 }
