@@ -7,6 +7,7 @@ import mysql2 from 'mysql2/promise'
 import pg from 'pg'
 import { afterAll, beforeAll, describe } from 'vitest'
 import { Db, type DbError } from 'sequent-orm'
+import { mssql } from 'sequent-orm/mssql'
 import { mysql } from 'sequent-orm/mysql'
 import { postgres } from 'sequent-orm/postgres'
 import { sqlite } from 'sequent-orm/sqlite'
@@ -29,6 +30,13 @@ const onPostgres = async (sql: string) => {
 const onMysql = async (sql: string) => {
   const client = await mysql2.createConnection(process.env.MYSQL_URL!)
   await client.query(sql).finally(() => client.end())
+}
+
+const onMssql = async (sql: string) => {
+  const db = rightOf(await Db.connect(mssql(process.env.MSSQL_URL!))())
+  await sessionOf({ db })
+    .use('write', (runner) => runner.run({ sql, parameters: [] }, false))
+    .finally(Db.close(db))
 }
 
 const inDatabase = (url: string | undefined, pathname: string) => Object.assign(new URL(url!), { pathname }).href
@@ -81,6 +89,19 @@ const SERVERS: ReadonlyArray<Server> = [
       return { url: inDatabase(process.env.MYSQL_URL, name), drop: () => onMysql(`DROP DATABASE ${name}`) }
     },
     source: mysql,
+  },
+  {
+    name: 'mssql',
+    label: 'mssql',
+    available: Boolean(process.env.MSSQL_URL),
+    create: async (name) => {
+      await onMssql(`CREATE DATABASE ${name} COLLATE Latin1_General_100_BIN2`)
+      return {
+        url: inDatabase(process.env.MSSQL_URL, name),
+        drop: () => onMssql(`ALTER DATABASE ${name} SET SINGLE_USER WITH ROLLBACK IMMEDIATE; DROP DATABASE ${name}`),
+      }
+    },
+    source: mssql,
   },
 ]
 

@@ -1,4 +1,4 @@
-import { bigintType, decimalType, floatType, integerType } from '../builtin-types.js'
+import { bigintType, decimalType, floatType, integerType, UNTYPED } from '../builtin-types.js'
 import type { ColumnType } from '../column-type.js'
 import { changeColumn, type Column, definitionOf, makeColumn, type Trait } from '../column.js'
 import { malformed } from '../failure.js'
@@ -43,6 +43,19 @@ export const macaddr = (): Column<string> => makeColumn(T.MACADDR)
 
 /** The words of a text as PostgreSQL's full-text search keeps them. `Expr.searchVector` makes one. */
 export const tsvector = (): Column<string> => makeColumn(T.TSVECTOR)
+
+/** A type by the database's own name for it, such as `'money'`. Its values pass as the driver takes and gives them. */
+export const native = (name: string): Column<unknown> =>
+  typeof name === 'string' && name !== ''
+    ? makeColumn({ ...UNTYPED, sql: { kind: 'native', name } })
+    : malformed('Column.native needs the name of a type')
+
+/** JSON that PostgreSQL keeps as its text, in a `json` rather than a `jsonb` column. */
+export const textual = <A, Traits extends Trait>(column: Column<A, Traits>): Column<A, Traits> => {
+  const { type } = definitionOf(column)
+  if (type.sql.kind !== 'json') malformed(`Only JSON can be textual, but this column is ${type.sql.kind}`)
+  return changeColumn(column, { type: { ...type, sql: { kind: 'json', textual: true } } })
+}
 
 interface SpatialOptions<S extends Shape> {
   readonly shape?: S
