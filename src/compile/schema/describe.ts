@@ -36,7 +36,7 @@ const foreignKeysOf = (models: ReadonlyArray<ModelDefinition>): ReadonlyArray<Fo
 }
 
 /** A name that Sequent makes up is shortened to fit, and stays distinct by a hash. */
-const fitted = (name: string, { limits }: Dialect): string => {
+export const fitted = (name: string, { limits }: Dialect): string => {
   if (Buffer.byteLength(name) <= limits.identifier) return name
   const letters = [...name]
   while (Buffer.byteLength(letters.join('')) > limits.identifier - 9) letters.pop()

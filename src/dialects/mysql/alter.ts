@@ -106,6 +106,14 @@ export const changes: Partial<ChangeSpellings> = {
     )
     return [alter(table, dialect, ...dropActions(dependents, table, dialect), `DROP COLUMN ${dialect.quote(name)}`)]
   },
+  // An index that the server made for a foreign key is known by having its column's name.
+  RenameColumn: (change, context) => {
+    const { quote } = context.dialect
+    const table = alteredTable(change, context)
+    const names = `${quote(change.column)} TO ${quote(change.to)}`
+    const isImplied = table.indexes?.some(({ name, implied }) => implied === true && name === change.column) === true
+    return [alter(table, context.dialect, `RENAME COLUMN ${names}`, ...(isImplied ? [`RENAME INDEX ${names}`] : []))]
+  },
   CreateIndex: (change, context) => [
     alter(
       change.table,

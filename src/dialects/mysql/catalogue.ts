@@ -55,6 +55,8 @@ const columnOf = (
   })
 }
 
+const isUnnamed = (key = ''): boolean => /_ibfk_\d+$/.test(key)
+
 const indexOf = (rows: ReadonlyArray<Fields>, keys: ReadonlyArray<ForeignKeyConstraint>): IndexDescription => {
   const [name = '', nonUnique, type = 'BTREE'] = rows[0] ?? []
   const parts = rows.map(([, , , column, length, order, expression]) =>
@@ -68,9 +70,8 @@ const indexOf = (rows: ReadonlyArray<Fields>, keys: ReadonlyArray<ForeignKeyCons
   const isMadeFor = (key: ForeignKeyConstraint): boolean =>
     key.columns.join() === parts.map(({ column }) => column).join() &&
     (name === key.name ||
-      (/_ibfk_\d+$/.test(key.name ?? '') &&
-        !/_idx$/.test(name) &&
-        [name, name.replace(/_\d+$/, '')].includes(key.columns[0] ?? '')))
+      (isUnnamed(key.name) &&
+        (isUnnamed(name) || name.replace(/_\d+$/, '') === key.columns[0] || name === key.columns[0])))
   const unique = nonUnique === '0'
   return compact({
     name,

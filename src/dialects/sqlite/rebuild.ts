@@ -66,7 +66,9 @@ const rebuildFor = (
   computed?: ReadonlyMap<string, string>,
 ): Statements => {
   const after = alteredTable(change, { ...context, known: evolve(context.known, change, context.dialect) })
-  return rebuild(alteredTable(change, context), after, context.dialect, computed)
+  const old = alteredTable(change, context)
+  const isSame = createTableSql(old, false, context.dialect) === createTableSql(after, false, context.dialect)
+  return isSame && !computed?.size ? [] : rebuild(old, after, context.dialect, computed)
 }
 
 export const changes: Partial<ChangeSpellings> = {

@@ -7,7 +7,7 @@ import { compileChange } from '../../compile/schema/index.js'
 import type { Session } from '../session.js'
 import { asking, listEnums, readTable } from './introspect.js'
 
-const NEED_NO_TABLE: ReadonlyArray<SchemaChange['_tag']> = ['DropTable', 'RenameColumn', 'CommentTable', 'RenameTable']
+const NEED_NO_TABLE: ReadonlyArray<SchemaChange['_tag']> = ['DropTable', 'CommentTable', 'RenameTable']
 
 const usesEnums = (change: SchemaChange): boolean => {
   const columns =

@@ -1,0 +1,143 @@
+/** Takes one migration up or down, and keeps the ledger true whenever it stops. */
+import { has } from '../compile/schema/definitions.js'
+import { inSchemaTransaction, isConcurrent } from '../effects/schema/apply.js'
+import type { Session } from '../effects/session.js'
+import { Failure } from '../model/failure.js'
+import { deleteEntry, type Entry, insertEntry, type Progress, updateEntry } from './ledger.js'
+import { messageOf, type Migration, type Steps, stop } from './migration.js'
+import { causeOf, placeOf, runSteps, type Witness } from './steps.js'
+
+export type Direction = 'up' | 'down'
+
+/** What a runner reports as it goes. */
+export type MigrationEvent =
+  | { readonly _tag: 'Waiting' }
+  | { readonly _tag: 'Warning'; readonly message: string }
+  | { readonly _tag: 'Started'; readonly name: string; readonly direction: Direction }
+  | { readonly _tag: 'Statement'; readonly name: string; readonly sql: string }
+  | { readonly _tag: 'Finished'; readonly name: string; readonly direction: Direction; readonly durationMs: number }
+
+export type Report = (event: MigrationEvent) => void
+
+export interface Job {
+  readonly migration: Migration
+  readonly direction: Direction
+  readonly steps: Steps
+  readonly transaction: boolean | undefined
+  /** Its row in the ledger while it counts as applied. */
+  readonly entry: Entry
+}
+
+const LONGEST_SHOWN = 400
+
+/** A statement on one line, cut short if it is a long list of rows. */
+export const brief = (sql: string, longest = LONGEST_SHOWN): string => {
+  const line = sql.slice(0, 4 * longest).replace(/\s*\n\s*/g, ' ')
+  return line.length > longest || sql.length > 4 * longest ? `${line.slice(0, longest)}...` : line
+}
+
+export const describeProgress = ({ ran, last, error }: Progress): string =>
+  [
+    ...(ran.length === 0 ? ['No statement is known to have run.'] : ['These statements ran and were not rolled back:']),
+    ...ran.map((sql, place) => `  ${place + 1}. ${sql}`),
+    ...(last === undefined
+      ? []
+      : [error === undefined ? 'This one may or may not have taken effect:' : 'This one failed:', `  ${last}`]),
+  ].join('\n')
+
+export const howToResolve = (name: string): string =>
+  `Finish it by hand and run "sequent resolve ${name} --applied", or take it back by hand and run "sequent resolve ${name} --pending".`
+
+const isLost = (thrown: unknown): boolean =>
+  thrown instanceof Failure && ['ConnectionError', 'CommitUnknown'].includes(thrown.error._tag)
+
+export const isAtomic = ({ transaction, steps }: Pick<Job, 'transaction' | 'steps'>, { dialect }: Session): boolean =>
+  has(dialect, 'transactions') &&
+  transaction !== false &&
+  !(has(dialect, 'concurrent indexes') && steps.some((step) => typeof step === 'object' && isConcurrent(step)))
+
+export const withoutCode = (steps: Steps): ReadonlyArray<Exclude<Steps[number], (...args: never) => unknown>> =>
+  steps.filter((step) => typeof step !== 'function')
+
+const inTransaction = async (session: Session, job: Job, announce: (sql: string) => void): Promise<void> => {
+  let last: string | undefined
+  const witness: Witness = {
+    before: (sql) => Promise.resolve(announce((last = sql))),
+    after: (sql) => void (sql === last && (last = undefined)),
+  }
+  try {
+    await inSchemaTransaction(session, withoutCode(job.steps), async (inside) => {
+      await (job.direction === 'up' ? insertEntry(inside, job.entry) : deleteEntry(inside, job.entry.name))
+      await runSteps(inside, job.steps, witness)
+    })
+  } catch (thrown) {
+    const outcome = isLost(thrown)
+      ? 'It took effect whole or not at all; "sequent status" says which.'
+      : 'It was rolled back.'
+    const lines = [
+      `${placeOf(job.migration)} failed: ${messageOf(thrown)}`,
+      ...(last === undefined ? [] : [`  in: ${brief(last)}`]),
+      outcome,
+    ]
+    stop('failed', lines.join('\n'), { ran: [], cause: causeOf(thrown) })
+  }
+}
+
+/** The ledger names each statement before it is sent, so that it tells the truth even if this process is killed. */
+const stepByStep = async (
+  session: Session,
+  { migration, direction, steps, entry }: Job,
+  announce: (sql: string) => void,
+): Promise<void> => {
+  const state = direction === 'up' ? 'applying' : 'undoing'
+  const ran: Array<string> = []
+  let last: string | undefined
+  const record = (on: Session, error?: string): Promise<unknown> =>
+    updateEntry(on, { ...entry, state, progress: { ran, last, error } })
+  const witnessOn = (on: Session, kept: Array<string>): Witness => ({
+    before: (sql) => (announce(sql), (last = brief(sql)), record(on)),
+    after: (sql) => void (kept.push(brief(sql)), brief(sql) === last && (last = undefined)),
+  })
+  if (direction === 'up') await insertEntry(session, { ...entry, state, progress: { ran } })
+  try {
+    for (const step of steps) {
+      // Half a rebuild would leave rows in a table of another name, so each is a transaction even here.
+      const isGuarded = typeof step === 'object' && session.dialect.schema.guard !== undefined
+      const kept = isGuarded ? [] : ran
+      const run = (on: Session): Promise<void> => runSteps(on, [step], witnessOn(on, kept))
+      if (!isGuarded) await run(session)
+      else {
+        await inSchemaTransaction(session, [step], (inside) =>
+          run(inside).then(() => updateEntry(inside, { ...entry, state, progress: { ran: [...ran, ...kept] } })),
+        )
+        ran.push(...kept)
+      }
+      last = undefined
+    }
+  } catch (thrown) {
+    const error = isLost(thrown) ? undefined : messageOf(thrown)
+    const isUntouched = ran.length === 0 && error !== undefined
+    const restore = (): Promise<unknown> =>
+      direction === 'up' ? deleteEntry(session, entry.name) : updateEntry(session, entry)
+    // If the ledger cannot be reached, it still names the last statement.
+    await (isUntouched ? restore() : record(session, error)).catch(() => undefined)
+    const outcome = isUntouched
+      ? [...(last === undefined ? [] : [`  in: ${last}`]), 'No statement had run before it, so nothing has changed.']
+      : [describeProgress({ ran, last, error }), howToResolve(entry.name)]
+    stop('failed', [`${placeOf(migration)} failed: ${messageOf(thrown)}`, ...outcome].join('\n'), {
+      ran,
+      cause: causeOf(thrown),
+    })
+  }
+  await (direction === 'up' ? updateEntry(session, entry) : deleteEntry(session, entry.name))
+}
+
+export const perform = async (session: Session, job: Job, report: Report): Promise<void> => {
+  const { name } = job.migration
+  const started = performance.now()
+  report({ _tag: 'Started', name, direction: job.direction })
+  await (isAtomic(job, session) ? inTransaction : stepByStep)(session, job, (sql) =>
+    report({ _tag: 'Statement', name, sql }),
+  )
+  report({ _tag: 'Finished', name, direction: job.direction, durationMs: performance.now() - started })
+}
