@@ -23,6 +23,7 @@ export type RequestError =
   | Tagged<'LimitExceeded'>
   | Tagged<'DecodeError'>
   | Tagged<'StaleRow'>
+  | Tagged<'HookError'>
   | (Tagged<'ValidationError'> & { readonly issues: ReadonlyArray<ValidationIssue> })
   | (Tagged<'Unsupported'> & { readonly feature: string; readonly dialect: string })
 

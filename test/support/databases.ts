@@ -15,6 +15,9 @@ import { sessionOf } from '../../src/effects/session.js'
 
 export type DatabaseName = 'sqlite' | 'postgres' | 'mysql' | 'mssql'
 
+/** A pooler in transaction mode keeps no state of a session, such as a temporary table, between transactions. */
+export const behindPooler = Boolean(process.env.BEHIND_POOLER)
+
 export interface Scratch {
   /** A URL, or a file's path for SQLite. */
   readonly url: string

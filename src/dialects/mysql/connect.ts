@@ -7,9 +7,6 @@ import { defined, type Target } from '../shared/source.js'
 import { mariadbDialect, mysqlDialect } from './dialect.js'
 import { MysqlConnection } from './driver.js'
 
-/** Text that meets no column, such as a bound value, then compares as the database's own columns do. */
-const DATABASE_COLLATION = `collation_connection = IF(@@character_set_database = 'utf8mb4' AND @@character_set_connection = 'utf8mb4', @@collation_database, @@collation_connection)`
-
 const EXACT_VALUES: Mysql.ConnectionOptions = {
   supportBigNumbers: true,
   bigNumberStrings: true,
@@ -42,11 +39,17 @@ const configOf = (
 
 /** Strict mode refuses a value rather than cutting it. MariaDB can also be told to assign as the standard says. */
 const setUp = async (connection: MysqlConnection, timeZone: string, isCluster: boolean): Promise<void> => {
-  const isMariadb = /mariadb/i.test(String((await connection.command('SELECT VERSION()')).rows[0]?.[0]))
+  const asked = await connection.command('SELECT VERSION(), @@character_set_client, @@collation_database')
+  const [version, charset, collation] = (asked.rows[0] ?? []).map(String)
+  const isMariadb = /mariadb/i.test(version ?? '')
+  // Text that meets no column, such as a bound value, then compares as the database's own columns do.
+  if (charset === 'utf8mb4' && /^utf8mb4_\w+$/.test(collation ?? '')) {
+    await connection.command(`SET NAMES utf8mb4 COLLATE ${collation}`)
+  }
   const modes = `STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO${isMariadb ? ',SIMULTANEOUS_ASSIGNMENT' : ''}`
   const kept = "NULLIF(REPLACE(@@sql_mode, 'NO_BACKSLASH_ESCAPES', 'STRICT_ALL_TABLES'), '')"
   await connection.command(
-    `SET ${DATABASE_COLLATION}, autocommit = 1, time_zone = '${timeZone}', sql_mode = CONCAT_WS(',', ${kept}, '${modes}')`,
+    `SET autocommit = 1, time_zone = '${timeZone}', sql_mode = CONCAT_WS(',', ${kept}, '${modes}')`,
   )
   connection.dialect = isMariadb ? mariadbDialect : mysqlDialect
   if (!isCluster || (await connection.command("SHOW VARIABLES LIKE 'wsrep_on'")).rows[0]?.[1] !== 'ON') return

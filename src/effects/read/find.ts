@@ -3,14 +3,19 @@ import { type Clauses, clausesOf } from '../../algebra/clauses.js'
 import { type AggregateName, fieldRef } from '../../algebra/expr.js'
 import { aggregateOf, firstOf, VALUE, witnessOf } from '../../algebra/summary.js'
 import type { AnyQuery, FieldName, Fields, Result } from '../../algebra/types.js'
+import { beforeFind, withFindHooks } from '../hooks/find.js'
 import { readBatched } from '../runtime/batch.js'
 import { type Effect, effect, type Session } from '../session.js'
 import { type KeyValue, withKey } from './key.js'
 import { readRows } from './run.js'
 
 /** The boundary at which rows take on their static type. */
-const rowsOf = <A>(session: Session, query: Clauses): Promise<ReadonlyArray<A>> =>
-  readBatched(session, query) as Promise<ReadonlyArray<A>>
+const rowsOf = <A>(
+  session: Session,
+  query: Clauses,
+  narrow = (asked: Clauses): Clauses => asked,
+): Promise<ReadonlyArray<A>> =>
+  withFindHooks(session, query, (asked) => readBatched(session, narrow(asked))) as Promise<ReadonlyArray<A>>
 
 /** Every row of a query. */
 export const findAll = <Q extends AnyQuery>(query: Q): Effect<ReadonlyArray<Result<Q>>> =>
@@ -18,7 +23,7 @@ export const findAll = <Q extends AnyQuery>(query: Q): Effect<ReadonlyArray<Resu
 
 /** The first row of a query, if it has one. */
 export const findOne = <Q extends AnyQuery>(query: Q): Effect<O.Option<Result<Q>>> =>
-  effect(async (session) => O.fromNullable((await rowsOf<Result<Q>>(session, firstOf(clausesOf(query))))[0]))
+  effect(async (session) => O.fromNullable((await rowsOf<Result<Q>>(session, clausesOf(query), firstOf))[0]))
 
 /** The row of a query that has a primary key, if there is one. */
 export const findByKey = <Q extends AnyQuery>(query: Q, key: NoInfer<KeyValue<Q>>): Effect<O.Option<Result<Q>>> =>
@@ -26,12 +31,16 @@ export const findByKey = <Q extends AnyQuery>(query: Q, key: NoInfer<KeyValue<Q>
 
 /** Whether a query has any row. */
 export const exists = (query: AnyQuery): Effect<boolean> =>
-  effect(async (session) => (await readRows(session, witnessOf(clausesOf(query)))).length > 0)
+  effect(
+    async (session) => (await readRows(session, witnessOf(await beforeFind(session, clausesOf(query))))).length > 0,
+  )
 
 const summarise = <A>(query: AnyQuery, name: AggregateName, field?: string): Effect<A> =>
   effect(async (session) => {
     const operand = name === 'count' ? undefined : fieldRef(field as string)
-    return (await readRows(session, aggregateOf(clausesOf(query), name, operand)))[0]?.[VALUE] as A
+    return (await readRows(session, aggregateOf(await beforeFind(session, clausesOf(query)), name, operand)))[0]?.[
+      VALUE
+    ] as A
   })
 
 /** The number of rows that `findAll` would give. */

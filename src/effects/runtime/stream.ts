@@ -6,6 +6,7 @@ import { planRead } from '../../compile/read/plan.js'
 import type { Row } from '../../compile/result.js'
 import type { DbError } from '../../model/errors.js'
 import { invalid, toLeft } from '../../model/failure.js'
+import { afterFind, beforeFind } from '../hooks/find.js'
 import { completeRows } from '../read/run.js'
 import { type HasDb, type Session, sessionOf } from '../session.js'
 import { checkNames, OPTION_NAMES, type Options } from '../settings.js'
@@ -47,8 +48,9 @@ export const stream =
         checkNames('a stream', options, [...OPTION_NAMES, 'signal', 'batchSize'])
         const { batchSize = 1000, ...settings } = options
         const session = sessionOf(environment).with(settings)
-        for await (const rows of readBatches(session, clausesOf(query), batchSize)) {
-          for (const row of rows) {
+        const asked = clausesOf(query)
+        for await (const rows of readBatches(session, await beforeFind(session, asked), batchSize)) {
+          for (const row of await afterFind(session, asked, rows)) {
             checkSignal(session.settings)
             yield E.right(row as Result<Q>)
           }

@@ -1,12 +1,14 @@
 import { createRequire } from 'node:module'
+import type * as Api from '@opentelemetry/api'
+import type * as Sdk from '@opentelemetry/sdk-trace-base'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { Db } from 'sequent-orm'
 import { eachDatabase } from '../../support/databases.js'
 import { Entry, ids, inOrder, open, recorder, useBank } from './bank.js'
 
 const require = createRequire(import.meta.url)
-const { trace, SpanStatusCode } = require('@opentelemetry/api') as typeof import('@opentelemetry/api')
-const sdk = require('@opentelemetry/sdk-trace-base') as typeof import('@opentelemetry/sdk-trace-base')
+const { trace, SpanStatusCode } = require('@opentelemetry/api') as typeof Api
+const sdk = require('@opentelemetry/sdk-trace-base') as typeof Sdk
 
 const SECRET = 'a private note'
 const secretly = Db.insert(Entry, { accountId: 1, note: SECRET })

@@ -8,7 +8,7 @@ import { sqlite } from 'sequent-orm/sqlite'
 import type { Connection } from '../../../src/effects/driver.js'
 import { serverError } from '../../../src/model/errors.js'
 import { Failure } from '../../../src/model/failure.js'
-import { eachDatabase, leftOf, rightOf } from '../../support/databases.js'
+import { behindPooler, eachDatabase, leftOf, rightOf } from '../../support/databases.js'
 import { busy, gate, ids, inOrder, open, recorder, script, useBank, withDb } from './bank.js'
 
 const one = Db.execute(Db.sql`SELECT 1 AS one`)
@@ -89,30 +89,33 @@ eachDatabase('the pool', (on) => {
     }),
   )
 
-  test('onConnect runs on each connection before its first use, and a Left refuses it', async () => {
-    const table = on.name === 'mssql' ? Db.sql`#marks` : Db.sql`marks`
-    const create = on.name === 'mssql' ? one : Db.execute(Db.sql`CREATE TEMPORARY TABLE ${table} (id INT)`)
-    let calls = 0
-    await withDb(
-      on,
-      {
-        pool: { maxUses: 2 },
-        onConnect: inOrder(
-          create,
-          script(async () => calls++),
-        ),
-      },
-      async (db) => {
-        const read = on.name === 'mssql' ? one : Db.execute(Db.sql`SELECT * FROM ${table}`)
-        rightOf(await inOrder(read, read, read)({ db })())
-      },
-    )
-    expect(calls).toBe(2)
-    const refused = leftOf(
-      await Db.connect(on.server.source(on.url, { onConnect: RTE.left(new Error('not today')) }))(),
-    )
-    expect(refused).toMatchObject({ _tag: 'ConnectionError', message: expect.stringContaining('not today') })
-  })
+  test.skipIf(behindPooler)(
+    'onConnect runs on each connection before its first use, and a Left refuses it',
+    async () => {
+      const table = on.name === 'mssql' ? Db.sql`#marks` : Db.sql`marks`
+      const create = on.name === 'mssql' ? one : Db.execute(Db.sql`CREATE TEMPORARY TABLE ${table} (id INT)`)
+      let calls = 0
+      await withDb(
+        on,
+        {
+          pool: { maxUses: 2 },
+          onConnect: inOrder(
+            create,
+            script(async () => calls++),
+          ),
+        },
+        async (db) => {
+          const read = on.name === 'mssql' ? one : Db.execute(Db.sql`SELECT * FROM ${table}`)
+          rightOf(await inOrder(read, read, read)({ db })())
+        },
+      )
+      expect(calls).toBe(2)
+      const refused = leftOf(
+        await Db.connect(on.server.source(on.url, { onConnect: RTE.left(new Error('not today')) }))(),
+      )
+      expect(refused).toMatchObject({ _tag: 'ConnectionError', message: expect.stringContaining('not today') })
+    },
+  )
 
   test.skipIf(on.name === 'sqlite')('credentials come from a function, for each connection', async () => {
     const real = new URL(on.url)

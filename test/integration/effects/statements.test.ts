@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { Column as C, Db } from 'sequent-orm'
-import { eachDatabase, leftOf, rightOf } from '../../support/databases.js'
+import { behindPooler, eachDatabase, leftOf, rightOf } from '../../support/databases.js'
 import { ids, inOrder, open, useBank, withDb } from './bank.js'
 
 const { sql, execute } = Db
@@ -49,7 +49,7 @@ eachDatabase(
     const retype = (type: string) => `ALTER TABLE notes ALTER COLUMN body TYPE ${type} USING body::text::${type}`
     const read = (body: string) => execute(sql`SELECT body FROM notes WHERE body = ${body}`)
 
-    test('are prepared again outside a transaction, and are a retryable error inside one', () =>
+    test.skipIf(behindPooler)('are prepared again outside a transaction, and are a retryable error inside one', () =>
       withDb(on, { pool: { max: 1 } }, async (db) => {
         await on.raw('CREATE TABLE notes AS SELECT 7 AS body')
         expect(rightOf(await read('7')({ db })()).rows).toEqual([{ body: 7 }])
@@ -64,7 +64,8 @@ eachDatabase(
         rightOf(await Db.transaction(read('7'))({ db })())
         await on.raw(retype('varchar(10)'))
         rightOf(await Db.transaction(read('7'), { retry: true })({ db })())
-      }))
+      }),
+    )
 
     test('do not arise from a change of schema through the same db', async () => {
       const widen = execute(sql`ALTER TABLE accounts ALTER COLUMN balance TYPE smallint`)

@@ -1,0 +1,3 @@
+import { transferTests } from './support/suites.js'
+
+transferTests(10_000)
