@@ -1,3 +1,4 @@
+import { beforeFind } from '../hooks/find.js'
 import { clausesOf } from '../../algebra/clauses.js'
 import type { AnyQuery } from '../../algebra/types.js'
 import { planRead } from '../../compile/read/plan.js'
@@ -8,7 +9,7 @@ import { type Effect, effect } from '../session.js'
 export const explain = (query: AnyQuery): Effect<ReadonlyArray<string>> =>
   effect(async (session) => {
     const prefix = session.dialect.syntax.explain ?? unsupported('EXPLAIN', session.dialect)
-    const { plan, values } = session.plans.get(planRead, clausesOf(query))
+    const { plan, values } = session.plans.get(planRead, await beforeFind(session, clausesOf(query)))
     const { sql, parameters } = plan.statement(values)
     const { rows } = await session.use('read', (runner) => runner.run({ sql: `${prefix} ${sql}`, parameters }, false))
     return rows.flatMap((row) => String(row.at(-1)).split('\n'))

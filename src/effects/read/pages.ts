@@ -1,3 +1,4 @@
+import { afterFind, beforeFind } from '../hooks/find.js'
 import { type Clauses, clausesOf, named, orderKey } from '../../algebra/clauses.js'
 import { both } from '../../algebra/expr.js'
 import { after, reversed, type SeekKey, stored } from '../../algebra/keyset.js'
@@ -19,10 +20,11 @@ export interface Page<A> {
 /** A query's rows, with the total that its limit and offset cut them from. */
 export const findPage = <Q extends AnyQuery>(query: Q): Effect<Page<Result<Q>>> =>
   effect(async (session) => {
-    const clauses = clausesOf(query)
-    const rows = (await readRows(session, clauses)) as unknown as ReadonlyArray<Result<Q>>
-    const isWhole = clauses.offset === undefined && rows.length < (clauses.limit ?? Infinity)
-    if (isWhole) return { rows, total: rows.length }
+    const clauses = await beforeFind(session, clausesOf(query))
+    const found = await readRows(session, clauses)
+    const rows = (await afterFind(session, clauses, found)) as unknown as ReadonlyArray<Result<Q>>
+    const isWhole = clauses.offset === undefined && found.length < (clauses.limit ?? Infinity)
+    if (isWhole) return { rows, total: found.length }
     const [counted] = await readRows(
       session,
       aggregateOf({ ...clauses, limit: undefined, offset: undefined, lock: undefined }, 'count'),
@@ -87,7 +89,7 @@ const checked = (request: CursorRequest): { size: number; backwards: boolean; cu
 export const findByCursor = <Q extends AnyQuery>(query: Q, request: CursorRequest): Effect<CursorPage<Result<Q>>> =>
   effect(async (session) => {
     const { size, backwards, cursor } = checked(request)
-    const clauses = clausesOf(query)
+    const clauses = await beforeFind(session, clausesOf(query))
     const keys = seekKeysOf(clauses, session.dialect)
     const order = orderName(clauses, keys)
     const position = cursor === undefined ? undefined : decodeCursor(order, keys.length, cursor)
@@ -106,7 +108,7 @@ export const findByCursor = <Q extends AnyQuery>(query: Q, request: CursorReques
           )
     const rows = page.map((row) => Object.fromEntries(Object.entries(row).filter(([name]) => !names.includes(name))))
     return {
-      rows: rows as unknown as ReadonlyArray<Result<Q>>,
+      rows: (await afterFind(session, clauses, rows)) as unknown as ReadonlyArray<Result<Q>>,
       start: cursorOf(page[0]),
       end: cursorOf(page.at(-1)),
       hasMore: found.length > size,
