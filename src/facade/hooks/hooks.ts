@@ -39,6 +39,18 @@ export const runHooks = async (target: object, name: string, ...args: Array<unkn
   for (const hook of hooksOf(target, name)) await listenerOf(hook).apply(target, args)
 }
 
+/** Runs a hook for all the instances at once, and reports the first failure only when none is still running. */
+export const runHooksForEach = async (
+  model: object,
+  name: string,
+  instances: ReadonlyArray<unknown>,
+  options: Options,
+): Promise<void> => {
+  if (!hasHook(model, name)) return
+  const outcomes = await Promise.allSettled(instances.map((instance) => runHooks(model, name, instance, options)))
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason
+}
+
 const addHook = (target: Holder, type: string, hook: Hook): void => {
   if (typeof (hook as Hook | undefined) === 'undefined' || typeof listenerOf(hook) !== 'function') {
     throw new TypeError(`A ${type} hook must be a function`)

@@ -5,7 +5,7 @@ import type { ColumnOptions, DataType } from './definition.js'
 import type { CountOptions, FindAttributeOptions, FindOptions } from './find.js'
 import type { CreateOptions, SaveOptions } from './write.js'
 
-export interface Association<S extends Model = Model, T extends Model = Model> {
+export interface AssociationOf<S extends Model = Model, T extends Model = Model> {
   readonly associationType: string
   readonly source: ModelStatic<S>
   readonly target: ModelStatic<T>

@@ -2,7 +2,7 @@
 import type { Col, Fn, Literal, SequelizeMethod } from '../expressions.js'
 import type { Loose } from '../model/internal.js'
 import type { Transaction } from '../transaction.js'
-import type { Association } from './associations.js'
+import type { AssociationOf } from './associations.js'
 import type { ModelStatic } from './attributes.js'
 
 export interface Logging {
@@ -56,7 +56,7 @@ export interface Projectable {
   attributes?: FindAttributeOptions | undefined
 }
 
-type OrderStep = string | SequelizeMethod | ModelStatic | Association | { model: ModelStatic; as?: string }
+type OrderStep = string | SequelizeMethod | ModelStatic | AssociationOf | { model: ModelStatic; as?: string }
 
 export type OrderItem = string | SequelizeMethod | ReadonlyArray<OrderStep>
 
@@ -71,7 +71,7 @@ export interface IncludeThroughOptions extends Filterable, Projectable, Paranoid
 export interface IncludeOptions extends Filterable, Projectable, Paranoid {
   model?: ModelStatic
   as?: string
-  association?: Association | string
+  association?: AssociationOf | string
   on?: WhereOptions
   or?: boolean
   required?: boolean
@@ -85,7 +85,8 @@ export interface IncludeOptions extends Filterable, Projectable, Paranoid {
   include?: Includeable | ReadonlyArray<Includeable>
 }
 
-export type Includeable = ModelStatic | Association | IncludeOptions | { all: true | string; nested?: boolean } | string
+export type Includeable =
+  ModelStatic | AssociationOf | IncludeOptions | { all: true | string; nested?: boolean } | string
 
 export interface FindOptions<A = Loose> extends RunOptions, Filterable<A>, Projectable, Paranoid {
   include?: Includeable | ReadonlyArray<Includeable> | undefined

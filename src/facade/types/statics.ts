@@ -33,7 +33,7 @@ export interface Definition {
   readonly primaryKeyAttribute: string
   readonly primaryKeyAttributes: ReadonlyArray<string>
   readonly rawAttributes: Record<string, ModelAttributeColumnOptions>
-  readonly associations: Record<string, R.Association>
+  readonly associations: Record<string, R.AssociationOf>
 
   init<Class extends Of<Model>, M extends Model = InstanceType<Class>>(
     this: Class,
@@ -65,22 +65,22 @@ export interface Definition {
     this: Of<M>,
     target: ModelStatic<T>,
     options?: R.HasOneOptions,
-  ): R.Association<M, T>
+  ): R.AssociationOf<M, T>
   hasMany<M extends Model, T extends Model>(
     this: Of<M>,
     target: ModelStatic<T>,
     options?: R.HasManyOptions,
-  ): R.Association<M, T>
+  ): R.AssociationOf<M, T>
   belongsTo<M extends Model, T extends Model>(
     this: Of<M>,
     target: ModelStatic<T>,
     options?: R.BelongsToOptions,
-  ): R.Association<M, T>
+  ): R.AssociationOf<M, T>
   belongsToMany<M extends Model, T extends Model>(
     this: Of<M>,
     target: ModelStatic<T>,
     options: R.BelongsToManyOptions,
-  ): R.Association<M, T>
+  ): R.AssociationOf<M, T>
 }
 
 export interface Finders {

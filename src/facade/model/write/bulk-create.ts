@@ -1,7 +1,7 @@
 /** Storing many new rows at once. */
 import type { Conflict } from '../../../algebra/write.js'
 import { AggregateError, BulkRecordError } from '../../errors.js'
-import { runHooks } from '../../hooks/hooks.js'
+import { runHooks, runHooksForEach } from '../../hooks/hooks.js'
 import { resolveIncludes } from '../../query/includes.js'
 import { markStored } from '../instance/changes.js'
 import { includesOf } from '../instance/included.js'
@@ -76,9 +76,9 @@ const saveEach = async (model: ModelClass, instances: ReadonlyArray<Instance>, o
     for (const instance of instances) await instance['save']({ ...rest, validate: false, hooks: true, silent: true })
     return
   }
-  for (const instance of instances) await runHooks(model, 'beforeCreate', instance, rest)
+  await runHooksForEach(model, 'beforeCreate', instances, rest)
   await insertAll(model, instances, options)
-  for (const instance of instances) await runHooks(model, 'afterCreate', instance, rest)
+  await runHooksForEach(model, 'afterCreate', instances, rest)
 }
 
 const storeAll = async (

@@ -2,7 +2,7 @@
 import { isPlainObject } from '../../../model/builtin-types.js'
 import { both } from '../../../algebra/expr.js'
 import { SequelizeMethod } from '../../expressions.js'
-import { runHooks } from '../../hooks/hooks.js'
+import { runHooks, runHooksForEach } from '../../hooks/hooks.js'
 import { paranoidFilter } from '../../query/paranoid.js'
 import { applyScope } from '../../query/scope.js'
 import { truncateTable } from '../../schema/index.js'
@@ -35,9 +35,9 @@ const between = async (
   if (options['hooks']) await runHooks(model, `beforeBulk${verb}`, options)
   const skipsDeleted = verb === 'Destroy' && !options['force']
   const instances = options['individualHooks'] ? await affectedInstances(model, options, skipsDeleted) : []
-  for (const instance of instances) await runHooks(model, `before${verb}`, instance, options)
+  await runHooksForEach(model, `before${verb}`, instances, options)
   const affected = await write()
-  for (const instance of instances) await runHooks(model, `after${verb}`, instance, options)
+  await runHooksForEach(model, `after${verb}`, instances, options)
   if (options['hooks']) await runHooks(model, `afterBulk${verb}`, options)
   return affected
 }

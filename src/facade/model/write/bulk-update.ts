@@ -1,6 +1,6 @@
 /** Changing the rows of a filter. */
 import { both } from '../../../algebra/expr.js'
-import { runHooks } from '../../hooks/hooks.js'
+import { runHooks, runHooksForEach } from '../../hooks/hooks.js'
 import { paranoidFilter } from '../../query/paranoid.js'
 import { applyScope } from '../../query/scope.js'
 import { hydrate } from '../hydrate.js'
@@ -44,14 +44,16 @@ const updateAll = async (model: ModelClass, given: Values, options: Options): Pr
 /** One statement serves while the hooks leave every row with the same changes. */
 const updateEach = async (model: ModelClass, values: Values, options: Options): Promise<Updated> => {
   const instances = await affectedInstances(model, options, options['paranoid'] !== false)
-  const changes: Array<Values> = []
-  for (const instance of instances) {
-    const stored = { ...instance.dataValues }
+  const stored = instances.map(({ dataValues }) => ({ ...dataValues }))
+  const changedIn = (instance: Instance, index: number): Array<string> => changedSince(instance, stored[index] ?? {})
+  for (const [index, instance] of instances.entries()) {
     Object.assign(instance.dataValues, values)
-    for (const name of changedSince(instance, stored)) markChanged(instance, name, true)
-    await runHooks(model, 'beforeUpdate', instance, options)
-    changes.push(pick(instance.dataValues, [...Object.keys(values), ...changedSince(instance, stored)]))
+    for (const name of changedIn(instance, index)) markChanged(instance, name, true)
   }
+  await runHooksForEach(model, 'beforeUpdate', instances, options)
+  const changes = instances.map((each, index) =>
+    pick(each.dataValues, [...Object.keys(values), ...changedIn(each, index)]),
+  )
   const [first] = changes
   if (first === undefined) return [0, instances]
   let affected = instances.length
@@ -60,10 +62,8 @@ const updateEach = async (model: ModelClass, values: Values, options: Options): 
     const { individualHooks: _, fields: __, ...rest } = options
     for (const instance of instances) await instance['save']({ ...rest, hooks: false, validate: false })
   }
-  for (const instance of instances) {
-    await runHooks(model, 'afterUpdate', instance, options)
-    markStored(instance, changesOf(instance))
-  }
+  await runHooksForEach(model, 'afterUpdate', instances, options)
+  for (const instance of instances) markStored(instance, changesOf(instance))
   return [affected, instances]
 }
 

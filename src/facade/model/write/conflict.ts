@@ -1,6 +1,8 @@
 /** Which unique key decides that a row is stored already. */
-import { NONE } from '../../../algebra/expr.js'
+import { type Expr, NONE } from '../../../algebra/expr.js'
 import type { Conflict } from '../../../algebra/write.js'
+import { inlineCondition } from '../../../compile/schema/inline.js'
+import { coreModelOf } from '../core-model.js'
 import { type Key, ofColumn, uniqueKeysOf } from '../definition/keys.js'
 import type { ModelClass, Options } from '../internal.js'
 import { filterOf } from './statements.js'
@@ -21,6 +23,13 @@ export const attributesNamed = (model: ModelClass, names: ReadonlyArray<string>,
     return found
   })
 
+/** A database knows a partial index by its condition, and cannot match one that has parameters. */
+const indexCondition = (model: ModelClass, condition: Expr | undefined): Expr | undefined => {
+  if (condition === undefined) return undefined
+  const text = inlineCondition(condition, coreModelOf(model).table, model.sequelize.coreDialect)
+  return { _tag: 'Tuple', items: [{ _tag: 'Raw', text: [text], args: NONE }] }
+}
+
 /** `given` are the attributes that the caller supplied, and `option` is the one that can name the key instead. */
 export const conflictOf = (
   model: ModelClass,
@@ -35,7 +44,7 @@ export const conflictOf = (
   const key = chosen ?? likelyKey(model, given)
   // On MySQL a clash on any unique key makes the update, including one that only the database knows.
   const isAnyKey = chosen === undefined && model.sequelize.coreDialect.name === 'mysql'
-  const keyWhere = filterOf(model, options['conflictWhere'] ?? key.where, options)
+  const keyWhere = indexCondition(model, filterOf(model, options['conflictWhere'] ?? key.where, options))
   return {
     _tag: 'Conflict',
     key: isAnyKey ? NONE : key.names,

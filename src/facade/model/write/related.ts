@@ -1,5 +1,5 @@
 /** Creating with associations: parents are stored before their rows, and all others after. */
-import { type Included } from '../instance/included.js'
+import type { Included } from '../instance/included.js'
 import { type Instance, isInstance, type ModelClass, type Options, runOptionsOf, type Values } from '../internal.js'
 
 /** Stores instances of one model, one at a time or in bulk. */
@@ -15,24 +15,13 @@ const pairsOf = (owners: ReadonlyArray<Instance>, { as }: Included): Array<reado
       .map((related) => [owner, related] as const),
   )
 
-const WRITE_OPTIONS = [
-  'include',
-  'fields',
-  'validate',
-  'hooks',
-  'individualHooks',
-  'returning',
-  'silent',
-  'ignoreDuplicates',
-  'updateOnDuplicate',
-  'conflictAttributes',
-  'conflictWhere',
-]
+/** All else in an include is an option of its write, or is there for hooks to read. */
+const STRUCTURAL = ['association', 'model', 'as', 'through', 'parent']
 
 const optionsFor = (include: Options | undefined, options: Options, owners: ReadonlyArray<Instance>): Options => ({
   ...runOptionsOf(options),
   ...(owners.length === 1 && { parentRecord: owners[0] }),
-  ...Object.fromEntries(Object.entries(include ?? {}).filter(([name]) => WRITE_OPTIONS.includes(name))),
+  ...Object.fromEntries(Object.entries(include ?? {}).filter(([name]) => !STRUCTURAL.includes(name))),
 })
 
 const distinct = (pairs: ReadonlyArray<readonly [Instance, Instance]>): Array<Instance> => [
