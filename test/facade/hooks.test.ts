@@ -109,3 +109,13 @@ eachSequelize('hooks', (on) => {
     expect([seen.length, seen[0][0], seen[0][1] === transaction, await Toy.count()]).toEqual([1, 'ball', true, 1])
   })
 })
+
+eachSequelize('the transaction of a hook', (on) => {
+  it('is the one that findOrCreate makes when it is given none', async () => {
+    const calls = []
+    const afterCreate = (_, { transaction }) => transaction.afterCommit(() => void calls.push('committed'))
+    const Pet = await on.sequelize.define('Pet', { name: STRING }, { hooks: { afterCreate } }).sync()
+    await Pet.findOrCreate({ where: { name: 'Rex' } })
+    expect(calls).toEqual(['committed'])
+  })
+})

@@ -1,5 +1,7 @@
 /** Hooks live in `options.hooks` of a model, a Sequelize or its class. A model's own run before its Sequelize's. */
-import type { Loose, Options } from '../model/internal.js'
+import { isPlainObject } from '../../model/builtin-types.js'
+import { currentTransaction } from '../cls.js'
+import { isModelClass, type Loose, type ModelClass, type Options } from '../model/internal.js'
 import type { HookRegistry, SequelizeHooks } from '../types/hooks.js'
 import { listsOf, OLD_NAMES, SEQUELIZE_HOOKS, SYNCHRONOUS } from './names.js'
 
@@ -35,8 +37,17 @@ export const runHooksSync = (target: object, name: string, ...args: Array<unknow
   for (const hook of hooksOf(target, name)) listenerOf(hook).apply(target, args)
 }
 
+/** A hook that passes its options on, or defers work to the commit, needs the transaction that `useCLS` supplies. */
+const showTransaction = (model: ModelClass, options: Options | undefined): void => {
+  if (options === undefined || options['transaction'] !== undefined) return
+  const transaction = currentTransaction(model.sequelize)
+  if (transaction !== undefined) options['transaction'] = transaction
+}
+
 export const runHooks = async (target: object, name: string, ...args: Array<unknown>): Promise<void> => {
-  for (const hook of hooksOf(target, name)) await listenerOf(hook).apply(target, args)
+  const hooks = hooksOf(target, name)
+  if (hooks.length > 0 && isModelClass(target)) showTransaction(target, args.findLast(isPlainObject))
+  for (const hook of hooks) await listenerOf(hook).apply(target, args)
 }
 
 /** Runs a hook for all the instances at once, and reports the first failure only when none is still running. */

@@ -11,13 +11,13 @@ type Own<M extends Model> = Exclude<keyof M, keyof Model | keyof Attributes<M>>
 /** The properties that a model declares for its included instances name its relations. */
 type RelationsOf<M extends Model> = {
   readonly [K in Own<M> as Related<NonNullable<M[K]>> extends Model ? K : never]-?: Link<
-    ShapeOf<Related<NonNullable<M[K]>> & Model>,
+    ShapeOf<Extract<Related<NonNullable<M[K]>>, Model>>,
     NonNullable<M[K]> extends ReadonlyArray<unknown> ? 'many' : 'optional'
   >
 }
 
 interface ShapeOf<M extends Model> {
-  readonly name: string
+  readonly name: 'a Sequelize model'
   readonly row: Readonly<Attributes<M>>
   readonly insert: CreationAttributes<M>
   readonly key: keyof Attributes<M> & 'id'

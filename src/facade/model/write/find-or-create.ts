@@ -1,7 +1,7 @@
 import { isPlainObject } from '../../../model/builtin-types.js'
 import { UniqueConstraintError } from '../../errors.js'
 import { transactionOf } from '../../execute.js'
-import type { Instance, ModelClass, Options, Values } from '../internal.js'
+import { type Instance, type ModelClass, type Options, pick, type Values } from '../internal.js'
 import { RECOVERABLE } from './insert.js'
 
 export type Found = [row: Instance, isNew: boolean]
@@ -30,13 +30,20 @@ export const findOrBuild = async (model: ModelClass, given: Options): Promise<Fo
   return found ? [found, false] : [model['build'](valuesOf(options), { include: options['include'] }), true]
 }
 
+const createFor = (model: ModelClass, options: Options, isAtomic: boolean): Promise<Instance> => {
+  const { sequelize } = model
+  const create = (more: Options): Promise<Instance> => model['create'](valuesOf(options), { ...options, ...more })
+  if (!isAtomic || transactionOf(sequelize, options)) return create({ [RECOVERABLE]: true })
+  return sequelize.transaction(pick(options, ['logging', 'benchmark']), (transaction) => create({ transaction }))
+}
+
 /** When another caller wins the race to create the row, the unique key says so, and its row is the result. */
 export const findOrCreate = async (model: ModelClass, given: Options, method = 'findOrCreate'): Promise<Found> => {
   const options = checked(given, method)
   const found = await model['findOne']({ useMaster: true, ...options })
   if (found) return [found, false]
   try {
-    return [await model['create'](valuesOf(options), { ...options, [RECOVERABLE]: true }), true]
+    return [await createFor(model, options, method === 'findOrCreate'), true]
   } catch (error) {
     if (!(error instanceof UniqueConstraintError)) throw error
     // MySQL's snapshot hides the winner's row from a plain read.
