@@ -25,6 +25,8 @@ const TABLE: TableDescription = {
 
 /** How far a migration outside a transaction has come. */
 export interface Progress {
+  /** How many took effect before the first in `ran`. */
+  readonly earlier: number
   /** The statements that took effect, in order. */
   readonly ran: ReadonlyArray<string>
   /** The statement after those. Unless there is an `error`, it may or may not have taken effect. */

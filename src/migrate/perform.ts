@@ -36,10 +36,11 @@ export const brief = (sql: string, longest = LONGEST_SHOWN): string => {
   return line.length > longest || sql.length > 4 * longest ? `${line.slice(0, longest)}...` : line
 }
 
-export const describeProgress = ({ ran, last, error }: Progress): string =>
+export const describeProgress = ({ earlier, ran, last, error }: Progress): string =>
   [
     ...(ran.length === 0 ? ['No statement is known to have run.'] : ['These statements ran and were not rolled back:']),
-    ...ran.map((sql, place) => `  ${place + 1}. ${sql}`),
+    ...(earlier === 0 ? [] : [`  1 to ${earlier}, and then`]),
+    ...ran.map((sql, place) => `  ${earlier + place + 1}. ${sql}`),
     ...(last === undefined
       ? []
       : [error === undefined ? 'This one may or may not have taken effect:' : 'This one failed:', `  ${last}`]),
@@ -51,10 +52,23 @@ export const howToResolve = (name: string): string =>
 const isLost = (thrown: unknown): boolean =>
   thrown instanceof Failure && ['ConnectionError', 'CommitUnknown'].includes(thrown.error._tag)
 
-export const isAtomic = ({ transaction, steps }: Pick<Job, 'transaction' | 'steps'>, { dialect }: Session): boolean =>
-  has(dialect, 'transactions') &&
+const onlyWritesRows = (step: Steps[number]): boolean =>
+  typeof step === 'string' && /^(INSERT|UPDATE|DELETE|REPLACE)\b/i.test(step)
+
+const isAtomic = ({ transaction, steps }: Job, { dialect }: Session): boolean =>
+  (has(dialect, 'transactions') || steps.every(onlyWritesRows)) &&
   transaction !== false &&
   !(has(dialect, 'concurrent indexes') && steps.some((step) => typeof step === 'object' && isConcurrent(step)))
+
+/** The ledger is written before every statement, so a long script has only its latest ones listed there. */
+const STATEMENTS_KEPT = 200
+
+const progressOf = (ran: ReadonlyArray<string>, last?: string, error?: string): Progress => ({
+  earlier: Math.max(0, ran.length - STATEMENTS_KEPT),
+  ran: ran.slice(-STATEMENTS_KEPT),
+  last,
+  error,
+})
 
 export const withoutCode = (steps: Steps): ReadonlyArray<Exclude<Steps[number], (...args: never) => unknown>> =>
   steps.filter((step) => typeof step !== 'function')
@@ -93,12 +107,12 @@ const stepByStep = async (
   const ran: Array<string> = []
   let last: string | undefined
   const record = (on: Session, error?: string): Promise<unknown> =>
-    updateEntry(on, { ...entry, state, progress: { ran, last, error } })
+    updateEntry(on, { ...entry, state, progress: progressOf(ran, last, error) })
   const witnessOn = (on: Session, kept: Array<string>): Witness => ({
     before: (sql) => (announce(sql), (last = brief(sql)), record(on)),
     after: (sql) => void (kept.push(brief(sql)), brief(sql) === last && (last = undefined)),
   })
-  if (direction === 'up') await insertEntry(session, { ...entry, state, progress: { ran } })
+  if (direction === 'up') await insertEntry(session, { ...entry, state, progress: progressOf(ran) })
   try {
     for (const step of steps) {
       // Half a rebuild would leave rows in a table of another name, so each is a transaction even here.
@@ -108,7 +122,7 @@ const stepByStep = async (
       if (!isGuarded) await run(session)
       else {
         await inSchemaTransaction(session, [step], (inside) =>
-          run(inside).then(() => updateEntry(inside, { ...entry, state, progress: { ran: [...ran, ...kept] } })),
+          run(inside).then(() => updateEntry(inside, { ...entry, state, progress: progressOf([...ran, ...kept]) })),
         )
         ran.push(...kept)
       }
@@ -123,7 +137,7 @@ const stepByStep = async (
     await (isUntouched ? restore() : record(session, error)).catch(() => undefined)
     const outcome = isUntouched
       ? [...(last === undefined ? [] : [`  in: ${last}`]), 'No statement had run before it, so nothing has changed.']
-      : [describeProgress({ ran, last, error }), howToResolve(entry.name)]
+      : [describeProgress(progressOf(ran, last, error)), howToResolve(entry.name)]
     stop('failed', [`${placeOf(migration)} failed: ${messageOf(thrown)}`, ...outcome].join('\n'), {
       ran,
       cause: causeOf(thrown),
