@@ -28,6 +28,7 @@ export const standardWrites: WriteSyntax = {
   takesCtes: true,
   assignsAtOnce: true,
   rowOrder: 'kept',
+  defaultCells: true,
   incoming,
   truncate: (table, { cascade, restartIdentity }) =>
     `TRUNCATE ${table}${restartIdentity === true ? ' RESTART IDENTITY' : ''}${cascade === true ? ' CASCADE' : ''}`,

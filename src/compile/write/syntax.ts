@@ -69,6 +69,8 @@ export interface TruncateByDelete {
   readonly referrers: (table: TableSql) => Sql
   /** Statements around the deletes that hold off foreign key checks, for tables that refer to each other. */
   readonly unchecked?: { readonly before: Sql; readonly after?: Sql }
+  /** Whether one DELETE can empty a table that refers to itself, with the checks left on. */
+  readonly checksAtEnd?: boolean
   readonly restart: (table: TableSql) => Sql
   /** A query with no rows when there is nothing to restart. */
   readonly hasNumbering?: Sql
@@ -93,6 +95,8 @@ export interface WriteSyntax {
    * reports when the clause fired.
    */
   readonly conflictId?: string
+  /** Whether a cell of an insert's rows may be the keyword DEFAULT. */
+  readonly defaultCells?: boolean
   /** In a conflict's assignments, the value that was to be inserted in a column. */
   readonly incoming: (column: string) => string
   readonly truncate: ((table: string, options: TruncateOptions) => Sql) | TruncateByDelete

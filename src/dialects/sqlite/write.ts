@@ -7,12 +7,14 @@ const nameOf = ({ schema, name }: TableSql): Sql => parameter(() => (schema === 
 export const writes: WriteSyntax = {
   ...standardWrites,
   rowOrder: 'unknown',
+  defaultCells: false,
   truncate: {
     referrers: (table) => [
       'SELECT NULL AS owner, t.name AS name FROM sqlite_master AS t, pragma_foreign_key_list(t.name) AS k',
       sql` WHERE t.type = 'table' AND k."table" = ${nameOf(table)} COLLATE NOCASE`,
     ],
     unchecked: { before: 'PRAGMA defer_foreign_keys = ON' },
+    checksAtEnd: true,
     restart: (table) => sql`DELETE FROM sqlite_sequence WHERE name = ${nameOf(table)} COLLATE NOCASE`,
     hasNumbering: "SELECT name FROM sqlite_master WHERE name = 'sqlite_sequence'",
     restartCommits: false,

@@ -32,7 +32,12 @@ export const prepare = async (
     operation.validated(rows, (validation, row, index) => validation.completed(row, index))
   const given = (await operation.through(session, 'beforeValidate', input)) as Rows
   const valid = complete(given)
-  await operation.hooks.notify(session, 'afterValidate', valid)
+  if (operation.hooks.has('afterValidate'))
+    await operation.hooks.notify(
+      session,
+      'afterValidate',
+      valid.map((row) => ({ ...row })),
+    )
   const hooked = await operation.through(session, operation.before, valid)
   const rows = hooked === valid ? valid : complete(hooked)
   const isChosen = (index: number, name: string): boolean =>

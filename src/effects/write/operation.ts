@@ -58,7 +58,7 @@ export class Operation {
     if (!this.hooks.has(name)) return rows
     const changed: Array<A> = []
     for (const row of rows)
-      changed.push(isPlainObject(row) ? await this.hooks.transform(session, name, row, AN_OBJECT) : row)
+      changed.push(isPlainObject(row) ? await this.hooks.transform(session, name, { ...row }, AN_OBJECT) : row)
     return changed
   }
 

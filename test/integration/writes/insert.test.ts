@@ -42,6 +42,13 @@ eachWriter('insert', (on) => {
     expect(await all(on, Item, 'a')).toEqual(stored)
   })
 
+  test('rows that leave different fields to the database keep their order', async () => {
+    const rows = range(300).map((a) => (a % 2 === 0 ? { a } : { a, rank: -a }))
+    const stored = await on.run(Db.insertMany(Item, rows))
+    expect(stored).toMatchObject(rows.map((row) => ({ rank: 7, ...row })))
+    expect(await all(on, Item, 'id')).toEqual(stored)
+  })
+
   test('works with no rows, no primary key and equal rows', async () => {
     expect(await on.run(Db.insertMany(Log, []))).toEqual([])
     const rows = [{ line: 'b' }, { line: 'a' }, { line: 'b' }]

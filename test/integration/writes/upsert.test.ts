@@ -77,6 +77,25 @@ eachWriter('upsert', (on) => {
     expect(user).toMatchObject({ handle: 'a', visits: 3 })
   })
 
+  test("a listed field that the row leaves out takes the database's default", async () => {
+    await on.run(
+      Db.insertMany(
+        Item,
+        [1, 2].map((id) => ({ id, rank: 0 })),
+      ),
+    )
+    expect(await on.run(Db.upsert(Item, { id: 1 }, { update: ['rank'] }))).toMatchObject({ rank: 7 })
+    const update = (_, incoming) => ({ a: X.add(incoming.rank, 1) })
+    expect(await on.run(Db.upsertMany(Item, [{ id: 1 }, { id: 2 }], { update }))).toMatchObject([{ a: 8 }, { a: 8 }])
+  })
+
+  test('finds the row by its key when the incoming row also repeats another', async () => {
+    const [a, b] = await on.run(Db.insertMany(User, [{ email: 'a@x' }, { email: 'b@x' }]))
+    const both = { id: a.id, email: 'b@x', visits: 4 }
+    expect(await on.run(Db.upsert(User, both, byEmail))).toEqual({ ...b, visits: 4 })
+    expect(await column(on, User, 'visits', 'id')).toEqual([0, 4])
+  })
+
   test('never changes a row that it meets through another key', async () => {
     const before = await on.run(Db.insertMany(User, [{ email: 'a@x', handle: 'a' }, { email: 'b@x' }]))
     const clash = { email: 'new@x', handle: 'a', visits: 9 }

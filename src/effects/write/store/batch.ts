@@ -1,7 +1,7 @@
 /** Splits the rows of an insert into statements, keeping their order. */
 import { NONE, operandOf } from '../../../algebra/expr.js'
 import { split } from '../../../algebra/shape.js'
-import { exprOf } from '../../../algebra/term.js'
+import { exprOf, term } from '../../../algebra/term.js'
 import { assigns, type ComputedCell, type Conflict } from '../../../algebra/write.js'
 import type { Dialect } from '../../../compile/dialect.js'
 import type { Row } from '../../../compile/result.js'
@@ -65,7 +65,7 @@ const distinctKeys = (
   return conflict.key.length > 0 ? [conflict.key] : model.table.uniqueKeys
 }
 
-export const batchesOf = (
+const runsOf = (
   model: ModelDefinition,
   rows: Rows,
   conflict: Conflict | undefined,
@@ -108,6 +108,34 @@ export const batchesOf = (
     batches.push({ model, fields, rows: rows.slice(start, end), conflict, recurs })
   }
   return batches
+}
+
+const DEFAULT = term({ _tag: 'Raw', text: ['DEFAULT'], args: NONE })
+
+/** Says DEFAULT where a row lacks a field that others give, so that they can share a statement. */
+const evened = (model: ModelDefinition, runs: ReadonlyArray<Batch>, rows: Rows): Rows => {
+  const given = new Set(runs.flatMap(({ fields }) => fields))
+  const isPlain = ({ primaryKey, default: source }: Field): boolean => !primaryKey && source?.from !== 'sequence'
+  const names = [...given].filter((name) => isPlain(model.field(name)))
+  return rows.map((row) => {
+    const even = { ...row }
+    for (const name of names) if (even[name] === undefined) even[name] = DEFAULT
+    return even
+  })
+}
+
+export const batchesOf = (
+  model: ModelDefinition,
+  rows: Rows,
+  conflict: Conflict | undefined,
+  dialect: Dialect,
+): ReadonlyArray<Batch> => {
+  const runs = runsOf(model, rows, conflict, dialect)
+  const { defaultCells, rowOrder } = dialect.write
+  const isScattered = runs.length > FEW_ROWS && runs.length * FEW_ROWS > rows.length
+  return isScattered && conflict === undefined && defaultCells === true && rowOrder !== 'ordinal'
+    ? runsOf(model, evened(model, runs, rows), conflict, dialect)
+    : runs
 }
 
 export const single = (batch: Batch, row: Row): Batch => ({ ...batch, rows: [row], recurs: true })

@@ -1,12 +1,12 @@
 import { NONE } from '../../../algebra/expr.js'
-import { assigns, type Conflict } from '../../../algebra/write.js'
+import type { Conflict } from '../../../algebra/write.js'
 import type { Row } from '../../../compile/result.js'
 import type { ModelDefinition } from '../../../model/model.js'
 import type { Session } from '../../session.js'
+import { insertOnAnyKey } from './any-key.js'
 import { type Batch, batchesOf, runBatch } from './batch.js'
 import type { Matched, Names, Rows } from './keys.js'
 import { insertReturning } from './returned.js'
-import { upsertInSteps } from './upsert.js'
 
 export interface InsertOptions {
   readonly conflict?: Conflict | undefined
@@ -15,10 +15,8 @@ export interface InsertOptions {
 
 const insertBatch = async (session: Session, batch: Batch, returning: Names): Promise<Matched> => {
   const { conflict } = batch
-  const { write } = session.dialect
-  if (conflict !== undefined && write.conflictId !== undefined) {
-    const clauseSuffices = returning.length === 0 || (assigns(conflict) && write.returning.Insert)
-    if (conflict.key.length > 0 || !clauseSuffices) return upsertInSteps(session, batch, conflict, returning)
+  if (conflict !== undefined && session.dialect.write.conflictId !== undefined) {
+    return insertOnAnyKey(session, batch, conflict, returning)
   }
   return returning.length === 0
     ? (await runBatch(session, batch, NONE)).rows

@@ -9,6 +9,7 @@ import type { Field } from '../../../model/table.js'
 import type { Session } from '../../session.js'
 import { type Batch, runBatch, single } from './batch.js'
 import { givenKey, hasValues, type Matched, type Names, pick, printer, reread, type Rows, union } from './keys.js'
+import { tentatively } from './tentative.js'
 
 /** The field that the database numbers in every row of a batch. */
 const numberedField = ({ model, rows }: Batch): Field | undefined =>
@@ -84,32 +85,21 @@ const matchByValue = (session: Session, batch: Batch, telling: Names, returned: 
   return [...unclaimed.values()].every((equals) => equals.length === 0) ? matched : undefined
 }
 
-const NO_MATCH = Symbol('no match')
-
 /** Matches by value; where that leaves a doubt, the batch is undone and its rows go in one at a time. */
 const byValue = async (session: Session, batch: Batch, returning: Names): Promise<Matched> => {
   const telling = tellingFields(batch)
   const wanted = union(returning, telling)
-  try {
-    return await session.atomically(async (inside) => {
-      const { rows } = await runBatch(inside, batch, wanted)
-      if (inside.dialect.write.rowOrder === 'kept' && rows.length === batch.rows.length) return trimmed(rows)
-      const matched = rows.length === 0 ? batch.rows.map(() => undefined) : matchByValue(inside, batch, telling, rows)
-      if (matched === undefined) throw NO_MATCH
-      return trimmed(matched)
-    })
-  } catch (thrown) {
-    if (thrown !== NO_MATCH) throw thrown
-  }
+  const matched = await tentatively(session, async (inside) => {
+    const { rows } = await runBatch(inside, batch, wanted)
+    if (inside.dialect.write.rowOrder === 'kept' && rows.length === batch.rows.length) return rows
+    return rows.length === 0 ? batch.rows.map(() => undefined) : matchByValue(inside, batch, telling, rows)
+  })
+  if (matched !== undefined) return wanted === returning ? matched : matched.map((row) => row && pick(row, returning))
   return session.atomically(async (inside) => {
     const stored: Array<Row | undefined> = []
     for (const row of batch.rows) stored.push((await runBatch(inside, single(batch, row), returning)).rows[0])
     return stored
   })
-
-  function trimmed(rows: Matched): Matched {
-    return wanted === returning ? rows : rows.map((row) => row && pick(row, returning))
-  }
 }
 
 /** A sequence numbers the rows of a statement in their order, whatever order they come back in. */

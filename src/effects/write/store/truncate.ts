@@ -48,7 +48,8 @@ const deleteAll = async (
   const { tables, circular } = await withReferrers(session, syntax, root, cascade)
   const emptied = cascade ? tables : [root]
   // Checks are held off only when every table that could be left dangling is emptied too.
-  const unchecked = circular && emptied.length === tables.length ? syntax.unchecked : undefined
+  const isTangled = circular && (tables.length > 1 || syntax.checksAtEnd !== true)
+  const unchecked = isTangled && emptied.length === tables.length ? syntax.unchecked : undefined
   if (unchecked !== undefined) await run(session, unchecked.before)
   try {
     for (const table of emptied) await run(session, `DELETE FROM ${table.sql}`)

@@ -1,18 +1,17 @@
-/** Handles a conflict in steps, where one statement cannot name its key or cannot say what it did. */
+/** Handles one row's conflict in steps, where one statement cannot name its key or cannot say what it did. */
 import { named, type NamedExpr } from '../../../algebra/clauses.js'
-import { both, type Expr, type FieldRef, NONE } from '../../../algebra/expr.js'
+import { both, type Expr, fieldRef, type FieldRef, NONE } from '../../../algebra/expr.js'
 import { rewrite } from '../../../algebra/tree.js'
 import { assigns, type Conflict, INCOMING } from '../../../algebra/write.js'
 import type { Row } from '../../../compile/result.js'
 import { constraintError, serverError } from '../../../model/errors.js'
-import { fail, Failure } from '../../../model/failure.js'
+import { fail, invalid } from '../../../model/failure.js'
 import type { ModelDefinition } from '../../../model/model.js'
+import type { Field } from '../../../model/table.js'
 import type { Session } from '../../session.js'
 import { type Batch, fieldsOf, runBatch } from './batch.js'
 import { updateRows } from './change.js'
-import { updateEach } from './each.js'
-import { cellExpr, findSame, FOR_UPDATE, givenKey, hasValues, type Matched, type Names } from './keys.js'
-import { reread, type Rows, sameKey, wholeTable } from './keys.js'
+import { cellExpr, givenKey, hasValues, type Names, reread, sameKey, wholeTable } from './keys.js'
 import { insertReturning, readBack } from './returned.js'
 
 export interface Upserted {
@@ -21,26 +20,34 @@ export interface Upserted {
   readonly created: boolean
 }
 
-/** A field that an insert leaves out would have had its default. */
-const incomingOf = (row: Row, name: string): Expr =>
-  row[name] === undefined ? { _tag: 'Raw', text: ['NULL'], args: NONE } : cellExpr(row[name])
+/** What a field would have held. One that the row leaves to the database is known only if its SQL is declared. */
+const incomingOf = (row: Row, { name, default: source }: Field): Expr | undefined => {
+  if (row[name] !== undefined) return cellExpr(row[name])
+  const text = source === undefined ? 'NULL' : source.from === 'database' ? source.sql : undefined
+  return text === undefined ? undefined : { _tag: 'Raw', text: [`(${text})`], args: NONE }
+}
 
 /** A conflict's assignments as those of an update, for one incoming row. */
-const assignmentsFor = (model: ModelDefinition, { overwrite, set }: Conflict, row: Row): ReadonlyArray<NamedExpr> => [
-  ...overwrite.filter((name) => row[name] !== undefined).map((name) => named(name, cellExpr(row[name]))),
-  ...rewrite(set, (node): Expr | undefined => {
-    if (node._tag !== 'Field') return undefined
+export const assignmentsFor = (model: ModelDefinition, conflict: Conflict, row: Row): ReadonlyArray<NamedExpr> => {
+  const overwritten = conflict.overwrite.flatMap((name) => {
+    const expr = incomingOf(row, model.field(name))
+    return expr === undefined ? [] : [named(name, expr)]
+  })
+  const computed = rewrite(conflict.set, (node): Expr | undefined => {
     const { name, via } = node as unknown as FieldRef
-    if (via[0] !== INCOMING) return undefined
-    const { type, nullable } = model.field(name)
-    return { _tag: 'Typed', operand: incomingOf(row, name), type, nullable }
-  }),
-]
+    if (node._tag !== 'Field' || via[0] !== INCOMING) return undefined
+    const field = model.field(name)
+    const operand = incomingOf(row, field) ?? invalid(`${model.name}: the upsert reads "${name}", which a row lacks`)
+    return { _tag: 'Typed', operand, type: field.type, nullable: field.nullable }
+  })
+  const all = [...overwritten, ...computed]
+  return all.length > 0 ? all : conflict.overwrite.map((name) => named(name, fieldRef(name)))
+}
 
 const onAnotherKey = ({ table }: ModelDefinition): never =>
   fail(constraintError('UniqueViolation', { table: table.name }, undefined))
 
-const isKeyed = (row: Row, key: Names): boolean => key.every((name) => (row[name] ?? null) !== null)
+export const isKeyed = (row: Row, key: Names): boolean => key.every((name) => (row[name] ?? null) !== null)
 
 /** The insert locks the row that it conflicts with, which may be by another key than the one asked for. */
 const onAnyKey = async (session: Session, batch: Batch, conflict: Conflict, returning: Names): Promise<Upserted> => {
@@ -63,11 +70,13 @@ const onAnyKey = async (session: Session, batch: Batch, conflict: Conflict, retu
     }
     return { created: false, row: undefined }
   }
-  if ((await reread(session, model, key, rows, key, keyWhere))[0] === undefined) onAnotherKey(model)
-  if (!assigns(conflict)) return { created: false, row: undefined }
+  if (!assigns(conflict)) {
+    const [same] = await reread(session, model, key, rows, key, keyWhere)
+    return same === undefined ? onAnotherKey(model) : { created: false, row: undefined }
+  }
   const query = { ...wholeTable(model), where: both(keyWhere, sameKey(key, row)) }
-  await updateRows(session, query, assignmentsFor(model, conflict, row))
-  const [stored] = returning.length === 0 ? NONE : await reread(session, model, key, rows, returning)
+  if ((await updateRows(session, query, assignmentsFor(model, conflict, row))).affected === 0) onAnotherKey(model)
+  const [stored] = returning.length === 0 ? NONE : await reread(session, model, key, rows, returning, keyWhere)
   return { created: false, row: stored }
 }
 
@@ -107,63 +116,4 @@ export const upsertRow = async (
   return session.dialect.write.conflictId === undefined
     ? onNamedKey(session, batch, conflict, returning)
     : session.atomically((inside) => onAnyKey(inside, batch, conflict, returning))
-}
-
-const oneByOne = async (session: Session, batch: Batch, conflict: Conflict, returning: Names): Promise<Matched> => {
-  const stored: Array<Row | undefined> = []
-  for (const row of batch.rows) stored.push((await upsertRow(session, batch.model, row, conflict, returning)).row)
-  return stored
-}
-
-/** Rows that seemed new go in together, unless one of them turns out not to be. */
-const insertNew = async (session: Session, batch: Batch, conflict: Conflict, returning: Names): Promise<Matched> => {
-  const plain = { ...batch, conflict: undefined, recurs: false }
-  if (batch.rows.length === 0) return NONE
-  try {
-    return await session.atomically(async (inside) =>
-      returning.length === 0 ? (await runBatch(inside, plain, NONE)).rows : insertReturning(inside, plain, returning),
-    )
-  } catch (thrown) {
-    if (!(thrown instanceof Failure) || thrown.error._tag !== 'UniqueViolation') throw thrown
-    return oneByOne(session, batch, conflict, returning)
-  }
-}
-
-/** Locks the rows that exist. A lock on a missing key would lock its gap, and deadlock two writers of that key. */
-const lockExisting = async (session: Session, batch: Batch, key: Names, where: Expr | undefined): Promise<Rows> => {
-  const { model, rows } = batch
-  const query = { ...wholeTable(model), where }
-  const seen = await findSame(session, model, query, key, rows)
-  const likely = rows.filter((_, index) => seen[index] !== undefined)
-  const locked = await findSame(session, model, { ...query, lock: FOR_UPDATE }, key, likely)
-  return likely.filter((_, index) => locked[index] !== undefined)
-}
-
-/** Handles the conflicts of a batch on a database whose conflict clause fires on any key. */
-export const upsertInSteps = async (
-  outer: Session,
-  batch: Batch,
-  conflict: Conflict,
-  returning: Names,
-): Promise<Matched> => {
-  const { model, rows } = batch
-  if (rows.length === 1) return oneByOne(outer, batch, conflict, returning)
-  const key = conflict.key.length > 0 ? conflict.key : assigns(conflict) ? undefined : (givenKey(model, rows) ?? NONE)
-  return outer.atomically(async (session) => {
-    if (key === undefined || !rows.every((row) => hasValues(row, key) || !isKeyed(row, key))) {
-      return oneByOne(session, batch, conflict, returning)
-    }
-    const keyed = key.length === 0 ? NONE : rows.filter((row) => hasValues(row, key))
-    const old = await lockExisting(session, { ...batch, rows: keyed }, key, conflict.keyWhere)
-    if (assigns(conflict)) {
-      const changes = old.map((row) => ({ key: row, set: assignmentsFor(model, conflict, row) }))
-      await updateEach(session, { ...wholeTable(model), where: conflict.keyWhere }, key, changes)
-    }
-    const wanted = assigns(conflict) && returning.length > 0
-    const updated = (wanted ? await reread(session, model, key, old, returning, conflict.keyWhere) : NONE).values()
-    const isOld = new Set(old)
-    const fresh = { ...batch, rows: rows.filter((row) => !isOld.has(row)) }
-    const inserted = (await insertNew(session, fresh, conflict, returning)).values()
-    return rows.map((row) => (isOld.has(row) ? updated : inserted).next().value)
-  })
 }
