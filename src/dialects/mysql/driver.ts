@@ -14,10 +14,25 @@ const TOO_MANY_STATEMENTS = 1461
 const NO_SUCH_SAVEPOINT = 1305
 
 const COMMITS_IMPLICITLY =
-  /^(?:\s|\/\*[^]*?\*\/|(?:--|#).*\n)*(?:(?:CREATE|DROP)(?!\s+(?:OR\s+REPLACE\s+)?TEMPORARY)|ALTER|RENAME|TRUNCATE|GRANT|REVOKE|LOCK|FLUSH|OPTIMIZE|REPAIR|(?:ANALYZE|CHECK)\s+TABLE)\b/i
+  /^(?:\s|\/\*(?:(?!\*\/)[^])*\*\/|(?:--|#).*\n)*(?:(?:CREATE|DROP)(?!\s+(?:OR\s+REPLACE\s+)?TEMPORARY)|ALTER|RENAME|TRUNCATE|GRANT|REVOKE|LOCK|FLUSH|OPTIMIZE|REPAIR|(?:ANALYZE|CHECK)\s+TABLE)\b/i
 
 const errnoOf = (thrown: unknown): unknown =>
   thrown instanceof Failure ? (thrown.error.cause as { readonly errno?: number } | undefined)?.errno : undefined
+
+type Fields = ReadonlyArray<Mysql.FieldPacket>
+
+/** A procedure or a script answers with a list of results. The first that has rows stands for them, or else the last. */
+const resultOf = (answer: unknown, fields: Fields | ReadonlyArray<Fields | undefined> | undefined): RawResult => {
+  if (!Array.isArray(answer)) {
+    const { affectedRows, insertId } = answer as Mysql.ResultSetHeader
+    return { rows: [], affected: affectedRows, insertId, columns: columnsOf(undefined) }
+  }
+  if (fields?.[0] !== undefined && !Array.isArray(fields[0])) {
+    return { rows: answer as ReadonlyArray<RawRow>, affected: answer.length, columns: columnsOf(fields as Fields) }
+  }
+  const chosen = answer.findIndex((each) => Array.isArray(each))
+  return resultOf(answer.at(chosen), fields?.at(chosen) as Fields | undefined)
+}
 
 export class MysqlConnection implements Connection {
   dialect: Dialect = mysqlDialect
@@ -62,12 +77,8 @@ export class MysqlConnection implements Connection {
             ? resolve(this.send(sql, parameters, prepare, false))
             : reject(failure)
         }
-        const columns = columnsOf(fields)
-        if (Array.isArray(answer))
-          return resolve({ rows: answer as ReadonlyArray<RawRow>, affected: answer.length, columns })
-        const { affectedRows, insertId, serverStatus } = answer as Mysql.ResultSetHeader
-        this.status = serverStatus
-        resolve({ rows: [], affected: affectedRows, insertId, columns })
+        this.status = (answer as Partial<Mysql.ResultSetHeader>).serverStatus ?? this.status
+        resolve(resultOf(answer, fields))
       }
       if (!this.alive) return done(Object.assign(new Error('The connection is closed'), { fatal: true }))
       this.onLost = done

@@ -21,7 +21,7 @@ const CANCEL_TIMEOUT_MS = 5000
 
 const changesSchema = (answer: Pg.QueryArrayResult | ReadonlyArray<Pg.QueryArrayResult>): boolean =>
   'rows' in answer
-    ? answer.rowCount === null && /^(CREATE|ALTER|DROP|DO|DISCARD|DEALLOCATE)/.test(answer.command)
+    ? answer.rowCount === null && /^(ALTER|DROP|DO|DISCARD|DEALLOCATE)/.test(answer.command)
     : answer.some(changesSchema)
 
 const constraintsSql = ({ constraints }: TransactionOptions): ReadonlyArray<string> => {

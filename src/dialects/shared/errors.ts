@@ -8,14 +8,16 @@ export const messageOf = (thrown: unknown): string => {
 
 const textOf = (value: unknown): string => (value instanceof Uint8Array ? '' : String(value))
 
-/** Servers quote the values that they complain of. Those that were parameters are taken out. */
+/** Servers quote the values that they complain of. Parameters, and members of those that are lists, are taken out. */
 export const withoutValues = (message: string, parameters: ReadonlyArray<unknown>): string => {
   const values = parameters.flat().map(textOf)
   const whole = values.filter((value) => value.length > 3 && /["']/.test(value))
   return whole
     .reduce((text, value) => text.replaceAll(value, '…'), message)
     .replace(/(["'])(.+?)(?:\.\.\.)?\1/gs, (quoted, mark: string, inner: string) =>
-      values.some((value) => value.startsWith(inner)) ? `${mark}…${mark}` : quoted,
+      values.some((value) => value.startsWith(inner) || (/^[[{]/.test(value) && value.includes(inner)))
+        ? `${mark}…${mark}`
+        : quoted,
     )
 }
 

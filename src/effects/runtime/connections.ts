@@ -44,7 +44,10 @@ class QuietTarn extends Tarn<Lease> {
 }
 
 export class Pool {
-  isClosed = false
+  /** Told whether the host can be reached, even when no borrower has waited long enough to learn it. */
+  watcher: { readonly up: () => void; readonly down: (thrown: unknown) => void } | undefined
+  private isClosed = false
+  private isUntried = true
   private readonly tarn: Tarn<Lease>
   private readonly open = new Set<Lease>()
   private readonly lent = new Set<Lease>()
@@ -103,9 +106,13 @@ export class Pool {
     if (this.isClosed) return Promise.reject(new Failure(closedError()))
     const lease = this.take()
     if (lease !== undefined) return Promise.resolve(lease)
+    const { acquireTimeoutMs, connectTimeoutMs } = this.limits
+    // The first borrower of all is there to learn why connecting fails.
+    const deadline = performance.now() + acquireTimeoutMs + (this.isUntried ? connectTimeoutMs : 0)
+    this.isUntried = false
     let waiter: Waiter
     const waiting = new Promise<Lease>((resolve, reject) => {
-      this.waiters.push((waiter = { deadline: performance.now() + this.limits.acquireTimeoutMs, resolve, reject }))
+      this.waiters.push((waiter = { deadline, resolve, reject }))
     })
     if (this.waitTimer === undefined) this.expireWaiters()
     else this.waitTimer.ref()
@@ -189,6 +196,7 @@ export class Pool {
     this.asked -= 1
     this.openFailure = undefined
     this.failuresInARow = 0
+    this.watcher?.up()
     if (this.isClosed && this.onDrained === undefined) this.discard(lease)
     else this.offer(lease)
   }
@@ -198,7 +206,10 @@ export class Pool {
     this.asked -= 1
     this.openFailure = thrown
     const isHopeless = ++this.failuresInARow >= this.limits.max || this.asked === 0
-    if (isHopeless && ![...this.lent].some(({ connection }) => connection.alive)) this.refuseAll(thrown)
+    if (isHopeless && ![...this.lent].some(({ connection }) => connection.alive)) {
+      this.watcher?.down(thrown)
+      this.refuseAll(thrown)
+    }
     this.settle()
   }
 

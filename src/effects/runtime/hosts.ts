@@ -16,7 +16,19 @@ export class Hosts {
   constructor(
     readonly pools: ReadonlyArray<Pool>,
     private readonly settings: Settings,
-  ) {}
+  ) {
+    for (const pool of pools) pool.watcher = { up: () => this.markUp(pool), down: (why) => this.markDown(pool, why) }
+  }
+
+  private markUp(pool: Pool): void {
+    if (this.down.delete(pool)) log(this.settings, { _tag: 'HostUp', host: pool.name })
+  }
+
+  private markDown(pool: Pool, thrown: unknown): void {
+    if (!isConnectionFailure(thrown)) return
+    if (this.isUp(pool)) log(this.settings, { _tag: 'HostDown', host: pool.name, error: loggable(thrown) })
+    this.down.set(pool, performance.now() + pool.limits.retryHostMs)
+  }
 
   isUp(pool: Pool): boolean {
     return !this.down.has(pool)
@@ -33,25 +45,12 @@ export class Hosts {
     return undefined
   }
 
-  async acquireFrom(pool: Pool, limits: Limits): Promise<Lease> {
-    try {
-      const lease = await pool.acquire(limits)
-      if (this.down.delete(pool)) log(this.settings, { _tag: 'HostUp', host: pool.name })
-      return lease
-    } catch (thrown) {
-      if (!isConnectionFailure(thrown) || pool.isClosed) throw thrown
-      if (this.isUp(pool)) log(this.settings, { _tag: 'HostDown', host: pool.name, error: loggable(thrown) })
-      this.down.set(pool, performance.now() + pool.limits.retryHostMs)
-      throw thrown
-    }
-  }
-
   /** Tries `first`, then each other host that is up, and `evenDown` the rest. It fails as the last of them did. */
   async acquire(first: Pool, limits: Limits, evenDown: boolean): Promise<Lease> {
     const untried = new Set(this.pools)
     for (let pool = first; ;) {
       try {
-        return await this.acquireFrom(pool, limits)
+        return await pool.acquire(limits)
       } catch (thrown) {
         untried.delete(pool)
         const next = this.next()
@@ -68,6 +67,9 @@ export class Hosts {
     const now = performance.now()
     if (now < (this.down.get(pool) ?? 0)) return
     this.down.set(pool, now + pool.limits.connectTimeoutMs + pool.limits.retryHostMs)
-    this.acquireFrom(pool, {}).then((lease) => pool.release(lease), ignore)
+    pool.acquire({}).then((lease) => {
+      this.markUp(pool)
+      pool.release(lease)
+    }, ignore)
   }
 }

@@ -3,7 +3,7 @@ import type { Statement } from '../../compile/render.js'
 import type { RawResult } from '../../compile/result.js'
 import type { Reading, Session } from '../session.js'
 import type { Settings } from '../settings.js'
-import { checkSignal } from './alarm.js'
+import { checkSignal, withinLimits } from './alarm.js'
 import type { Lease } from './connections.js'
 import { batchReader, runnerOn } from './observe.js'
 
@@ -24,7 +24,10 @@ export const readingOn = (lease: Lease, settings: Settings, statement: Statement
           : runnerOn(lease, settings).run(related, false),
     },
     close: async () => {
-      await Promise.all([cursor.close(), spare && pool.supplier.close(spare.connection)])
+      await Promise.all([
+        withinLimits(lease.connection, settings, false, cursor.close),
+        spare && pool.supplier.close(spare.connection),
+      ])
       pool.release(lease)
     },
   }

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
 import { expect, test, vi } from 'vitest'
 import { Db } from 'sequent-orm'
 import { eachDatabase, leftOf, rightOf } from '../../support/databases.js'
@@ -78,10 +79,17 @@ eachDatabase('timeouts and signals', (on) => {
 
   test('a statement without limits sets no timer', () =>
     withDb(on, { pool: { min: 1, max: 1 } }, async (db) => {
-      const timers = vi.spyOn(globalThis, 'setTimeout')
-      rightOf(await inOrder(ids, Db.transaction(open(1)))({ db })())
-      const calls = timers.mock.calls.length
-      timers.mockRestore()
-      expect(calls).toBe(0)
+      const timers = new AsyncLocalStorage<Array<unknown>>()
+      const real = setTimeout
+      const spy = vi
+        .spyOn(globalThis, 'setTimeout')
+        .mockImplementation((act, delay) => (timers.getStore()?.push(delay), real(act, delay)))
+      const program = inOrder(ids, Db.transaction(ids))
+      const [without, limited] = [[], []]
+      rightOf(await timers.run(without, program({ db })))
+      rightOf(await timers.run(limited, withOptions({ timeoutMs: 60_000 })(program)({ db })))
+      spy.mockRestore()
+      expect(without).toEqual([])
+      expect(limited).toContain(60_000)
     }))
 })

@@ -235,6 +235,20 @@ describe('hosts that fail', () => {
     expect(full.state.connections).toHaveLength(2)
   })
 
+  test('a silent replica is skipped even if every read gives up before connecting does', async () => {
+    const silent = { ...host('replica1'), open: () => new Promise<never>(() => undefined) }
+    await using(
+      [host('primary0')],
+      [silent],
+      { pool: { connectTimeoutMs: 2000, retryHostMs: Infinity } },
+      async (db) => {
+        expect(leftOf(await Db.withOptions({ timeoutMs: 1 })(ids)({ db })())._tag).toBe('Timeout')
+        await vi.waitFor(() => expect(Db.poolFigures(db)[1]).toMatchObject({ up: false }), 30_000)
+        expect(await answering(db)).toEqual(new Set([0]))
+      },
+    )
+  })
+
   test('a connection that never opens times out', async () => {
     const silent = { name: 'silent', open: () => new Promise<never>(() => undefined) }
     const source = { ...sqlite(':memory:', { pool: { connectTimeoutMs: 20 } }), primaries: [silent] }

@@ -35,6 +35,17 @@ eachDatabase('raw statements', (on) => {
     expect(await message(execute(sql`SELECT NULL AS a`, { a: C.integer() }))).toContain('is null')
   })
 
+  test.runIf(on.name === 'mysql')('a procedure gives its first result', async () => {
+    await on.raw('CREATE PROCEDURE twice(n INT) BEGIN SELECT n * 2 AS doubled; SELECT 0 AS other; END')
+    expect((await on.run(execute(sql`CALL twice(${4})`, { doubled: C.integer() }))).rows).toEqual([{ doubled: 8 }])
+  })
+
+  test.runIf(on.name === 'postgres')('no message shows a value', async () => {
+    for (const statement of [sql`SELECT ${'private'}::int`, sql`SELECT ${'{1,private}'}::int[]`]) {
+      expect((await on.failure(execute(statement))).message).toBe('invalid input syntax for type integer: "…"')
+    }
+  })
+
   test.runIf(on.name === 'sqlite')('no statement of a script is dropped', async () => {
     await on.run(execute(sql`INSERT INTO accounts VALUES (1, 0); INSERT INTO accounts VALUES (2, ';')`))
     expect(await on.raw('SELECT id FROM accounts')).toEqual([[1], [2]])
