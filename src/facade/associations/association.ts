@@ -2,6 +2,8 @@
 import { pluralize, singularize } from 'inflection'
 import type { Instance, ModelClass, Options } from '../model/internal.js'
 
+import { bothWhere } from '../query/merge-options.js'
+
 export type AssociationType = 'BelongsTo' | 'HasOne' | 'HasMany' | 'BelongsToMany'
 
 const upperFirst = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1)
@@ -80,6 +82,11 @@ export abstract class Association {
   protected targetFor(options: Options): ModelClass {
     const scoped = Object.hasOwn(options, 'scope') ? this.target.scope(options['scope'] || null) : this.target
     return Object.hasOwn(options, 'schema') ? scoped.schema(options['schema'], options['schemaDelimiter']) : scoped
+  }
+
+  protected findByKeys(attribute: string, keys: ReadonlyArray<unknown>, options: Options): Promise<Array<Instance>> {
+    const where = bothWhere({ ...this.scope, [attribute]: keys }, options['where'])
+    return this.targetFor(options).findAll({ ...options, where })
   }
 
   /** Whether an include with this alias means this association. */

@@ -6,7 +6,17 @@ import { BelongsTo } from './belongs-to.js'
 import { HasMany } from './has-many.js'
 import { HasOne } from './has-one.js'
 import { addJoinKeys, type Through, throughOf } from './join-table.js'
-import { attributeOf, createOptions, idOf, keyOf, keyOption, ownKey, referencedKey, withFields } from './keys.js'
+import {
+  attributeOf,
+  createOptions,
+  idOf,
+  keyOf,
+  keyOption,
+  ownKey,
+  referencedKey,
+  sizeOf,
+  withFields,
+} from './keys.js'
 import { link, unlink } from './links.js'
 
 /** Rows of a join model pair the source's rows with the target's. */
@@ -27,10 +37,16 @@ export class BelongsToMany extends Association {
     this.through = throughOf(source, target, options)
     const paired = (Object.values(target.associations) as Array<Association>).findLast(
       (other): other is BelongsToMany =>
-        other instanceof BelongsToMany && other.target.name === source.name && other.through.model === this.through.model,
+        other instanceof BelongsToMany &&
+        other.target.name === source.name &&
+        other.through.model === this.through.model,
     )
     this.paired = paired
-    this.sourceKey = referencedKey(source, { sourceKey: options['sourceKey'] ?? paired?.options['targetKey'] }, 'sourceKey')
+    this.sourceKey = referencedKey(
+      source,
+      { sourceKey: options['sourceKey'] ?? paired?.options['targetKey'] },
+      'sourceKey',
+    )
     this.targetKey = referencedKey(target, { targetKey: options['targetKey'] ?? paired?.sourceKey }, 'targetKey')
     this.foreignKey =
       keyOption(options['foreignKey']).name ??
@@ -90,6 +106,8 @@ export class BelongsToMany extends Association {
   /** The first of a pair had to guess the other's key, and now learns it. */
   private pairWith(other: BelongsToMany): void {
     this.paired = other
+    // A guess that names the association's own key cannot be right.
+    if (this.otherKey === this.foreignKey) this.otherKey = other.otherKey
     if (keyOption(this.options['otherKey']).name !== undefined || other.foreignKey === this.foreignKey) return
     const { model } = this.through
     const isUnused = this.otherKey !== other.foreignKey && this.otherKey !== other.otherKey
@@ -105,8 +123,18 @@ export class BelongsToMany extends Association {
 
   private finding(instance: Instance, options: Options): Options {
     const { where, paranoid = true, attributes = options['joinTableAttributes'] } = options['through'] ?? {}
-    const links = { association: this.oneFromTarget, required: true, attributes, paranoid, where: bothWhere(this.linkTo(instance), where) }
-    return { ...options, where: bothWhere(this.scope, options['where']), include: [...listOf(options['include']), links] }
+    const links = {
+      association: this.oneFromTarget,
+      required: true,
+      attributes,
+      paranoid,
+      where: bothWhere(this.linkTo(instance), where),
+    }
+    return {
+      ...options,
+      where: bothWhere(this.scope, options['where']),
+      include: [...listOf(options['include']), links],
+    }
   }
 
   async get(instance: Instance, options: Options = {}): Promise<unknown> {
@@ -114,7 +142,7 @@ export class BelongsToMany extends Association {
   }
 
   async count(instance: Instance, options: Options = {}): Promise<unknown> {
-    return this.targetFor(options).count({ distinct: true, ...this.finding(instance, options) })
+    return sizeOf(await this.targetFor(options).count({ distinct: true, ...this.finding(instance, options) }))
   }
 
   async has(instance: Instance, items: unknown, options: Options = {}): Promise<boolean> {
@@ -129,11 +157,18 @@ export class BelongsToMany extends Association {
   }
 
   async add(instance: Instance, items: unknown, options: Options = {}): Promise<unknown> {
-    return items === null || items === undefined ? undefined : (await link(this, instance, listOf(items), options, false))[0]
+    return items === null || items === undefined
+      ? undefined
+      : (await link(this, instance, listOf(items), options, false))[0]
   }
 
   async remove(instance: Instance, items: unknown, options: Options = {}): Promise<unknown> {
-    return unlink(this, instance, listOf(items).map((item) => keyOf(item, this.targetKey)), options)
+    return unlink(
+      this,
+      instance,
+      listOf(items).map((item) => keyOf(item, this.targetKey)),
+      options,
+    )
   }
 
   async create(instance: Instance, values: Options = {}, given?: Options): Promise<unknown> {

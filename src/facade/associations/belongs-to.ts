@@ -1,7 +1,7 @@
 import type { Instance, ModelClass, Options } from '../model/internal.js'
 import { bothWhere } from '../query/merge-options.js'
 import { Association, keyName } from './association.js'
-import { addForeignKey, attributeOf, keyOf, keyOption, referencedKey, storedValue } from './keys.js'
+import { addForeignKey, attributeOf, firstByKey, keyOf, keyOption, referencedKey, storedValue } from './keys.js'
 
 /** Each row of the source holds the key of one row of the target. */
 export class BelongsTo extends Association {
@@ -11,7 +11,8 @@ export class BelongsTo extends Association {
   constructor(source: ModelClass, target: ModelClass, options: Options) {
     super('BelongsTo', source, target, options)
     this.targetKey = referencedKey(target, options, 'targetKey')
-    this.foreignKey = keyOption(options['foreignKey']).name ?? keyName(this.as, target.primaryKeyAttribute ?? this.targetKey)
+    this.foreignKey =
+      keyOption(options['foreignKey']).name ?? keyName(this.as, target.primaryKeyAttribute ?? this.targetKey)
   }
 
   get joinKeys(): readonly [string, string] {
@@ -39,7 +40,11 @@ export class BelongsTo extends Association {
     addForeignKey({ holder, name, parent, key, otherwise: 'NO ACTION' }, this.options)
   }
 
-  async get(instance: Instance, options: Options = {}): Promise<unknown> {
+  async get(instance: Instance | Array<Instance>, options: Options = {}): Promise<unknown> {
+    if (Array.isArray(instance)) {
+      const keys = instance.map((each) => storedValue(each, this.foreignKey) ?? null)
+      return firstByKey(keys, await this.findByKeys(this.targetKey, keys, options), this.targetKey)
+    }
     const key = storedValue(instance, this.foreignKey)
     if (key === null || key === undefined) return null
     const where = bothWhere({ ...this.scope, [this.targetKey]: key }, options['where'])

@@ -2,10 +2,10 @@ import type { Instance, ModelClass, Options } from '../model/internal.js'
 import { Op } from '../op.js'
 import { bothWhere } from '../query/merge-options.js'
 import { Has } from './has.js'
-import { distinctRows, idOf, keyOf, ownKey, rowId, rowWhere, storedValue } from './keys.js'
+import { distinctRows, idOf, keyOf, ownKey, rowId, rowWhere, sizeOf, storedValue } from './keys.js'
 
 /** The condition that finds these instances or primary keys. */
-export const whereAmong = (model: ModelClass, items: ReadonlyArray<unknown>): Options => {
+const whereAmong = (model: ModelClass, items: ReadonlyArray<unknown>): Options => {
   const [key, ...rest] = model.primaryKeyAttributes
   if (key === undefined) throw new Error(`${model.name} has no primary key, so its rows cannot be told apart`)
   return rest.length === 0
@@ -16,7 +16,8 @@ export const whereAmong = (model: ModelClass, items: ReadonlyArray<unknown>): Op
 /** Any number of the target's rows hold the key of a row of the source. */
 export class HasMany extends Has {
   constructor(source: ModelClass, target: ModelClass, options: Options) {
-    if (options['through']) throw new Error('N:M associations are not supported with hasMany. Use belongsToMany instead')
+    if (options['through'])
+      throw new Error('N:M associations are not supported with hasMany. Use belongsToMany instead')
     super('HasMany', source, target, options, source.options.name.singular)
   }
 
@@ -29,10 +30,9 @@ export class HasMany extends Has {
 
   private async getForEach(instances: ReadonlyArray<Instance>, { limit, ...options }: Options): Promise<unknown> {
     const keys = instances.map((instance) => ownKey(instance, this.sourceKey))
-    const rows: Array<Instance> = await this.targetFor(options).findAll({
+    const rows = await this.findByKeys(this.foreignKey, keys, {
       ...options,
-      where: bothWhere({ ...this.scope, [this.foreignKey]: keys }, options['where']),
-      ...(limit && { groupedLimit: { limit, on: this } }),
+      groupedLimit: limit && { limit, on: this },
     })
     const byKey = new Map<string, Array<Instance>>(keys.map((key) => [idOf(key), []]))
     for (const row of rows) byKey.get(idOf(storedValue(row, this.foreignKey)))?.push(row)
@@ -40,7 +40,8 @@ export class HasMany extends Has {
   }
 
   async count(instance: Instance, options: Options = {}): Promise<unknown> {
-    return this.targetFor(options).count({ ...options, where: bothWhere(this.whereLinked(instance), options['where']) })
+    const where = bothWhere(this.whereLinked(instance), options['where'])
+    return sizeOf(await this.targetFor(options).count({ ...options, where }))
   }
 
   async has(instance: Instance, items: unknown, options: Options = {}): Promise<boolean> {
@@ -77,6 +78,8 @@ export class HasMany extends Has {
     if (rows.length === 0) return
     const among = whereAmong(this.target, rows)
     const overlaps = Object.keys(where).some((name) => name in among)
-    await this.target.unscoped().update(values, { ...options, where: overlaps ? bothWhere(where, among) : { ...where, ...among } })
+    await this.target
+      .unscoped()
+      .update(values, { ...options, where: overlaps ? bothWhere(where, among) : { ...where, ...among } })
   }
 }

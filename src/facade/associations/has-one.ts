@@ -1,8 +1,8 @@
 import { singularize } from 'inflection'
-import type { Instance, ModelClass, Options } from '../model/internal.js'
+import { type Instance, isInstance, type ModelClass, type Options } from '../model/internal.js'
 import { bothWhere } from '../query/merge-options.js'
 import { Has } from './has.js'
-import { isInstance, rowId, rowWhere } from './keys.js'
+import { firstByKey, ownKey, rowId, rowWhere } from './keys.js'
 
 /** One row of the target holds the key of a row of the source. */
 export class HasOne extends Has {
@@ -10,8 +10,15 @@ export class HasOne extends Has {
     super('HasOne', source, target, options, singularize(options['as']?.singular ?? (options['as'] || source.name)))
   }
 
-  async get(instance: Instance, options: Options = {}): Promise<unknown> {
-    return this.targetFor(options).findOne({ ...options, where: bothWhere(this.whereLinked(instance), options['where']) })
+  async get(instance: Instance | Array<Instance>, options: Options = {}): Promise<unknown> {
+    if (Array.isArray(instance)) {
+      const keys = instance.map((each) => ownKey(each, this.sourceKey))
+      return firstByKey(keys, await this.findByKeys(this.foreignKey, keys, options), this.foreignKey)
+    }
+    return this.targetFor(options).findOne({
+      ...options,
+      where: bothWhere(this.whereLinked(instance), options['where']),
+    })
   }
 
   async set(instance: Instance, associated: unknown, options: Options = {}): Promise<unknown> {
@@ -24,7 +31,9 @@ export class HasOne extends Has {
       await current.save({ ...options, fields: [foreignKey], allowNull: [foreignKey], association: true })
     }
     if (!isGiven) return null
-    const next: Instance = isInstance(associated) ? associated : target.build(rowWhere(target, associated), { isNewRecord: false, raw: true })
+    const next: Instance = isInstance(associated)
+      ? associated
+      : target.build(rowWhere(target, associated), { isNewRecord: false, raw: true })
     next.set(this.linkTo(instance))
     return next.save(options)
   }

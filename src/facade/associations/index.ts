@@ -1,8 +1,8 @@
 /** Declares associations. */
 import { AssociationError } from '../errors.js'
 import { runHooksSync } from '../hooks/hooks.js'
-import type { Instance, ModelClass, Options } from '../model/internal.js'
-import { isModel } from '../query/include-forms.js'
+import { type Instance, isModelClass, type ModelClass, type Options } from '../model/internal.js'
+
 import { Association } from './association.js'
 import { BelongsToMany } from './belongs-to-many.js'
 import { BelongsTo } from './belongs-to.js'
@@ -13,7 +13,12 @@ export { Association, BelongsTo, BelongsToMany, HasMany, HasOne }
 
 const KINDS = { belongsTo: BelongsTo, hasOne: HasOne, hasMany: HasMany, belongsToMany: BelongsToMany }
 
-const METHODS: Readonly<Record<string, string>> = { addMultiple: 'add', removeMultiple: 'remove', hasAll: 'has', hasSingle: 'has' }
+const METHODS: Readonly<Record<string, string>> = {
+  addMultiple: 'add',
+  removeMultiple: 'remove',
+  hasAll: 'has',
+  hasSingle: 'has',
+}
 
 /** A method that the model defines for itself stays. */
 const addMixins = (association: Association): void => {
@@ -29,8 +34,14 @@ const addMixins = (association: Association): void => {
   }
 }
 
-export const associate = (kind: keyof typeof KINDS, source: ModelClass, target: unknown, given: Options = {}): Association => {
-  if (!isModel(target)) throw new Error(`${source.name}.${kind} called with something that's not a subclass of Sequelize.Model`)
+export const associate = (
+  kind: keyof typeof KINDS,
+  source: ModelClass,
+  target: unknown,
+  given: Options = {},
+): Association => {
+  if (!isModelClass(target))
+    throw new Error(`${source.name}.${kind} called with something that's not a subclass of Sequelize.Model`)
   const type = KINDS[kind]
   const hooks = Boolean(given['hooks'])
   const options: Options = { ...given, hooks, useHooks: hooks }

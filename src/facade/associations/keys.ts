@@ -1,6 +1,6 @@
 /** Foreign keys, and the values of keys. */
 import { isPlainObject } from '../../model/builtin-types.js'
-import type { Attribute, Instance, ModelClass, Options } from '../model/internal.js'
+import { type Attribute, type Instance, isInstance, type ModelClass, type Options } from '../model/internal.js'
 import { comparable } from '../query/fold.js'
 import { listOf } from '../query/merge-options.js'
 
@@ -19,7 +19,9 @@ export const referencedKey = (model: ModelClass, options: Options, option: 'sour
   if (name === undefined) throw new Error(`${model.name} has no primary key, so the association needs a ${option}`)
   const attribute = model.rawAttributes[name] ?? model.fieldRawAttributesMap[name]
   if (attribute !== undefined) return attribute.fieldName
-  throw new Error(`Unknown attribute "${name}" passed as ${option}, define this attribute on model "${model.name}" first`)
+  throw new Error(
+    `Unknown attribute "${name}" passed as ${option}, define this attribute on model "${model.name}" first`,
+  )
 }
 
 interface ForeignKey {
@@ -43,16 +45,17 @@ export const addForeignKey = ({ holder, name, parent, key, otherwise }: ForeignK
   }
   // One column of a composite key is not unique, so nothing can reference it.
   const isPartOfKey = parent.primaryKeyAttributes.length > 1 && parent.primaryKeyAttributes.includes(key)
-  if ((options['foreignKeyConstraint'] || options['onDelete'] || options['onUpdate']) && options['constraints'] !== false && !isPartOfKey) {
+  if (
+    (options['foreignKeyConstraint'] || options['onDelete'] || options['onUpdate']) &&
+    options['constraints'] !== false &&
+    !isPartOfKey
+  ) {
     attribute['references'] = { ...attribute['references'], model: parent.getTableName(), key: referenced.field }
     attribute['onDelete'] = options['onDelete']
     attribute['onUpdate'] = options['onUpdate']
   }
   holder.mergeAttributes({ [name]: attribute })
 }
-
-export const isInstance = (value: unknown): value is Instance =>
-  typeof value === 'object' && value !== null && 'dataValues' in value
 
 export const storedValue = (instance: Instance, attribute: string): unknown => instance.getDataValue(attribute)
 
@@ -64,7 +67,8 @@ export const ownKey = (instance: Instance, attribute: string): unknown => {
 }
 
 /** The key of an instance, or the value itself when it is already a key. */
-export const keyOf = (item: unknown, attribute: string): unknown => (isInstance(item) ? storedValue(item, attribute) : item)
+export const keyOf = (item: unknown, attribute: string): unknown =>
+  isInstance(item) ? storedValue(item, attribute) : item
 
 /** Keys are the same whether they are written as numbers or as text. */
 export const idOf = (key: unknown): string => String(comparable(key))
@@ -75,11 +79,22 @@ export const rowWhere = (model: ModelClass, item: unknown): Options =>
     ? Object.fromEntries(model.primaryKeyAttributes.map((name: string) => [name, storedValue(item, name)]))
     : { [model.primaryKeyAttribute as string]: item }
 
-export const rowId = (model: ModelClass, item: unknown): string => JSON.stringify(Object.values(rowWhere(model, item)).map(idOf))
+export const rowId = (model: ModelClass, item: unknown): string =>
+  JSON.stringify(Object.values(rowWhere(model, item)).map(idOf))
 
 export const distinctRows = (model: ModelClass, items: unknown): Array<unknown> => [
   ...new Map(listOf(items).map((item) => [rowId(model, item), item])).values(),
 ]
+
+/** A getter that is given many instances answers for each, by its key. */
+export const firstByKey = (keys: ReadonlyArray<unknown>, rows: ReadonlyArray<Instance>, attribute: string): Options => {
+  const found = new Map(rows.toReversed().map((row) => [idOf(storedValue(row, attribute)), row]))
+  return Object.fromEntries(keys.map((key) => [idOf(key), found.get(idOf(key)) ?? null]))
+}
+
+/** The number of rows that a getter would give, which is the number of groups when it groups. */
+export const sizeOf = (counted: number | ReadonlyArray<unknown>): number =>
+  typeof counted === 'number' ? counted : counted.length
 
 /** `fields` lists what a write may set, so it has to list what the association sets. */
 export const withFields = (options: Options, names: ReadonlyArray<string>): Options =>

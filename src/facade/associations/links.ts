@@ -1,8 +1,8 @@
 /** Writes the rows of a join model. */
 import { isPlainObject } from '../../model/builtin-types.js'
-import type { Instance, Options } from '../model/internal.js'
+import { type Instance, isInstance, type Options } from '../model/internal.js'
 import type { BelongsToMany } from './belongs-to-many.js'
-import { idOf, isInstance, keyOf } from './keys.js'
+import { idOf, keyOf } from './keys.js'
 
 export const unlink = (
   association: BelongsToMany,
@@ -10,7 +10,10 @@ export const unlink = (
   keys: ReadonlyArray<unknown>,
   options: Options,
 ): Promise<unknown> =>
-  association.through.model.destroy({ ...options, where: { ...association.linkTo(instance), [association.otherKey]: keys } })
+  association.through.model.destroy({
+    ...options,
+    where: { ...association.linkTo(instance), [association.otherKey]: keys },
+  })
 
 /** The values for a pair's row: `through` of the options, under those that the target carries. */
 const extrasOf = ({ through: { model } }: BelongsToMany, item: unknown, options: Options): Options => {
@@ -38,7 +41,9 @@ export const link = async (
   const isDeleted = (row: Options): boolean => Boolean(deletedAt) && idOf(row[deletedAt as string]) !== idOf(living)
   // Where a pair may have many rows, its deleted ones are history and stay as they are.
   const usable = rows.filter((row) => !isDeleted(row) || through['unique'] !== false)
-  const stored = new Map(usable.toSorted((a, b) => Number(isDeleted(b)) - Number(isDeleted(a))).map((row) => [idOf(row[otherKey]), row]))
+  const stored = new Map(
+    usable.toSorted((a, b) => Number(isDeleted(b)) - Number(isDeleted(a))).map((row) => [idOf(row[otherKey]), row]),
+  )
 
   const results: Array<unknown> = []
   const obsolete = [...stored].filter(([id, row]) => !wanted.has(id) && !isDeleted(row)).map(([, row]) => row[otherKey])
@@ -54,7 +59,11 @@ export const link = async (
     if (isDeleted(row)) changes.push([deletedAt as string, living])
     if (changes.length === 0) continue
     const pair = { ...own, [otherKey]: row[otherKey] }
-    results.push(await model.unscoped().update(Object.fromEntries(changes), { ...options, where: pair, paranoid: !isDeleted(row) }))
+    results.push(
+      await model
+        .unscoped()
+        .update(Object.fromEntries(changes), { ...options, where: pair, paranoid: !isDeleted(row) }),
+    )
   }
   return results
 }

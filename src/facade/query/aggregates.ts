@@ -13,7 +13,7 @@ import { copyForHooks, listOf } from './merge-options.js'
 import { groupOf, orderOf } from './order.js'
 import { distinctKeys, joinToKeys, parentsOf } from './parents.js'
 import { attributeNamed, identifier, type Subject, subjectAt } from './references.js'
-import { applyScope } from './scope.js'
+import { applyScope, markScoped } from './scope.js'
 import { groupingOf } from './select.js'
 import type { Table } from './tables.js'
 import { call, isExpression, typeIn, valueToExpr } from './values.js'
@@ -30,7 +30,8 @@ const sourceOf = (finder: Finder, column: unknown): readonly [Clauses, PlacedCon
   const mentioned = new Set<Table>()
   const context = contextAt(finder, root, all.positions, mentioned)
   subjectOf(column, context)
-  const isAboutJoins = [...mentioned].some((table) => table !== root) || options['group'] || options['distinct'] === false
+  const isAboutJoins =
+    [...mentioned].some((table) => table !== root) || options['group'] || options['distinct'] === false
   const where = whereOf(finder, context)
   if (tables.length === 1 || isAboutJoins || model.primaryKeyAttributes.length === 0) {
     return [{ ...rowsOf(root, finder), joins: all.joins, where }, context]
@@ -69,13 +70,20 @@ const run = async (model: ModelClass, column: unknown, name: string, options: Op
   const type: unknown = options['dataType'] ?? attribute?.type
   const called = call(name, options['distinct'] ? call('DISTINCT', expr) : expr)
   const keepsType = isExtreme && attribute !== undefined && !isNumeric(attribute.type)
-  const value: Expr = keepsType ? { _tag: 'Typed', operand: called, type: typeIn(attribute.type, context), nullable: true } : called
-  const { group, attributes, aliases, plain = true } = options
+  const value: Expr = keepsType
+    ? { _tag: 'Typed', operand: called, type: typeIn(attribute.type, context), nullable: true }
+    : called
+  const { group, attributes, rowAttributes, plain = true } = options
   const selection = attributes && (group || !plain) ? selectionOf(model, attributes, '') : []
-  const known = [...(aliases ? selectionOf(model, aliases, '') : []), ...selection].filter((each) => each.source !== each.name)
+  const known = [...(rowAttributes ? selectionOf(model, rowAttributes, '') : []), ...selection].filter(
+    (each) => each.source !== each.name,
+  )
   const computed = new Map(known.map((selected) => [selected.name, [selected, finder.root] as const]))
   const grouping = group || options['having'] ? groupingOf(finder, computed, context) : {}
-  const projection = [...groupColumns(finder, selection, context).filter((each) => each.name !== name), named(name, value)]
+  const projection = [
+    ...groupColumns(finder, selection, context).filter((each) => each.name !== name),
+    named(name, value),
+  ]
   const order = group && name !== 'count' ? orderOf(options['order'], context, () => undefined) : []
   const rows = await read(finder, { ...source, ...grouping, order, projection })
   const isNumber = /^count$/i.test(name) || (!keepsType && (type === undefined || isNumeric(type)))
@@ -91,8 +99,12 @@ const withScope = (model: ModelClass, options: Options | undefined): Options => 
   attributes: options?.['attributes'],
 })
 
-export const aggregate = async (model: ModelClass, column: unknown, name: string, options?: Options): Promise<unknown> =>
-  run(model, column, name, withScope(model, options))
+export const aggregate = async (
+  model: ModelClass,
+  column: unknown,
+  name: string,
+  options?: Options,
+): Promise<unknown> => run(model, column, name, withScope(model, options))
 
 export const count = async (model: ModelClass, given?: Options): Promise<unknown> => {
   let options = withScope(model, given)
@@ -105,10 +117,17 @@ export const count = async (model: ModelClass, given?: Options): Promise<unknown
   // Rows are counted once each anyway, and one part of a composite key would merge them.
   const isPlainCount = countsRows && !group && (distinct === undefined || restOfKey.length > 0)
   const column = !countsRows ? col : !isPlainCount && (distinct || include) ? (key ?? '*') : '*'
-  const total = await run(model, column, 'count', {
-    ...options,
-    plain: !group,
-    distinct: column === '*' && distinct ? undefined : distinct,
-  })
+  const total = await model['aggregate'](
+    column,
+    'count',
+    markScoped({
+      ...options,
+      limit: null,
+      offset: null,
+      order: null,
+      plain: !group,
+      distinct: column === '*' && distinct ? undefined : distinct,
+    }),
+  )
   return total ?? 0
 }

@@ -7,7 +7,7 @@ import type { PlacedContext } from './context.js'
 import { listOf } from './merge-options.js'
 import { attributeNamed, isNestedKey, nestedSubject, subjectAt, subjectNamed } from './references.js'
 import { selectItemsIn } from './select-list.js'
-import { isExpression, literalExpr, valueToExpr } from './values.js'
+import { isExpression, valueToExpr } from './values.js'
 
 /** One value of a result, before its expression is built. */
 export interface Selected {
@@ -24,7 +24,10 @@ export const attributeList = (model: ModelClass, attributes: unknown): ReadonlyA
   if (attributes === undefined || attributes === null) return Object.keys(model.rawAttributes)
   if (!isPlainObject(attributes)) throw new Error('The attributes option must be an array of column names or an object')
   const excluded = listOf(attributes['exclude'])
-  return [...Object.keys(model.rawAttributes).filter((name) => !excluded.includes(name)), ...listOf(attributes['include'])]
+  return [
+    ...Object.keys(model.rawAttributes).filter((name) => !excluded.includes(name)),
+    ...listOf(attributes['include']),
+  ]
 }
 
 export const attributeNames = (model: ModelClass, attributes: unknown): Array<unknown> =>
@@ -51,14 +54,19 @@ const selectedBy = (attribute: unknown, model: ModelClass, prefix: string): Read
       const fields = listOf<string>((model.rawAttributes[attribute]?.type as Options)['fields'])
       return fields.filter((field) => field !== attribute).flatMap((field) => selectedBy(field, model, prefix))
     }
-    const name = attributeNamed(model, attribute) ? attribute : attribute.replace(/^\$|\$$/g, '').split('.').pop()
+    const name = attributeNamed(model, attribute)
+      ? attribute
+      : attribute
+          .replace(/^\$|\$$/g, '')
+          .split('.')
+          .pop()
     return [{ name: name as string, source: attribute }]
   }
   if (attribute instanceof Literal) {
-    return selectItemsIn(String(attribute.val)).flatMap(({ text, name }) =>
+    return selectItemsIn(attribute).flatMap(({ source, name }) =>
       name === '*'
         ? selectedBy('*', model, prefix)
-        : [{ name: name.startsWith(prefix) ? name.slice(prefix.length) : name, source: new Literal(text) }],
+        : [{ name: name.startsWith(prefix) ? name.slice(prefix.length) : name, source }],
     )
   }
   if (isExpression(attribute)) return [{ name: unaliasedName(attribute, model), source: attribute }]
@@ -78,7 +86,6 @@ export const selectionOf = (model: ModelClass, attributes: unknown, prefix: stri
 }
 
 export const selectedExpr = ({ source }: Selected, context: PlacedContext): Expr => {
-  if (source instanceof Literal) return literalExpr(String(source.val), context)
   if (typeof source !== 'string') return valueToExpr(source, context)
   if (isNestedKey(source)) return nestedSubject(source, context).expr
   const isPath = source.includes('.') && attributeNamed(context.model, source) === undefined

@@ -1,7 +1,13 @@
 /** What names mean while options are turned into expressions. */
 import { type Expr, fieldRef, NONE } from '../../algebra/expr.js'
 import type { ModelClass } from '../model/internal.js'
+import type { PlaceholderContext } from '../raw/placeholders.js'
 import type { Table } from './tables.js'
+
+/** The literals of one statement, which share its positional replacements. */
+export interface Literals extends PlaceholderContext {
+  readonly built: Map<object, Expr>
+}
 
 export interface Context {
   readonly sequelize: ModelClass['sequelize']
@@ -9,6 +15,7 @@ export interface Context {
   readonly model?: ModelClass | undefined
   readonly replacements?: unknown
   readonly bind?: unknown
+  readonly literals?: Literals | undefined
   /** Absent in a write, which has one table and no alias. */
   readonly place?: Place | undefined
 }

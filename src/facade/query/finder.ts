@@ -3,7 +3,7 @@ import { type Clauses, EMPTY } from '../../algebra/clauses.js'
 import { NONE } from '../../algebra/expr.js'
 import { coreModelOf } from '../model/core-model.js'
 import type { ModelClass, Options } from '../model/internal.js'
-import type { PlacedContext, Position } from './context.js'
+import type { Literals, PlacedContext, Position } from './context.js'
 import type { ResolvedInclude } from './includes.js'
 import { type Table, tablesOf } from './tables.js'
 
@@ -12,18 +12,24 @@ export interface Finder {
   readonly options: Options
   readonly root: Table
   readonly tables: ReadonlyArray<Table>
+  readonly literals: Literals | undefined
 }
 
 const UNSUPPORTED = ['indexHints', 'tableHint']
 
 export const finderOf = (model: ModelClass, options: Options, includes: ReadonlyArray<ResolvedInclude>): Finder => {
-  for (const name of UNSUPPORTED) if (options[name] !== undefined) throw new Error(`The ${name} option is not supported`)
+  for (const name of UNSUPPORTED)
+    if (options[name] !== undefined) throw new Error(`The ${name} option is not supported`)
   const tables = tablesOf(model, includes)
-  return { model, options, root: tables[0], tables }
+  const { replacements, bind } = options
+  const literals = Array.isArray(replacements)
+    ? { sequelize: model.sequelize, replacements, bind, built: new Map() }
+    : undefined
+  return { model, options, root: tables[0], tables, literals }
 }
 
 export const contextAt = (
-  { model, options, tables }: Finder,
+  { model, options, tables, literals }: Finder,
   table: Table,
   positions: ReadonlyMap<Table, Position>,
   mentioned = new Set<Table>(),
@@ -32,6 +38,7 @@ export const contextAt = (
   model: table.model,
   replacements: options['replacements'],
   bind: options['bind'],
+  literals,
   place: { table, tables, at: positions.get(table) ?? NONE, positions, mentioned },
 })
 

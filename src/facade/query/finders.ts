@@ -74,7 +74,8 @@ export const findOne = async (model: ModelClass, options?: Options): Promise<unk
 }
 
 export const findByPk = async (model: ModelClass, key: unknown, options?: Options): Promise<unknown> => {
-  if (key === null || key === undefined) return options?.['rejectOnEmpty'] ? rejectEmpty(options['rejectOnEmpty']) : null
+  if (key === null || key === undefined)
+    return options?.['rejectOnEmpty'] ? rejectEmpty(options['rejectOnEmpty']) : null
   if (!isKeyValue(key)) throw new Error(`Argument passed to findByPk is invalid: ${String(key)}`)
   return model.findOne({ ...options, where: { [model.primaryKeyAttribute as string]: key } })
 }
@@ -85,7 +86,9 @@ export const findAndCountAll = async (
 ): Promise<{ count: unknown; rows: unknown }> => {
   checkOptions('findAndCountAll', options)
   // A group may be by a computed attribute, so only then does the count need them.
-  const counting = options?.['group'] ? { ...options, attributes: undefined, aliases: options['attributes'] } : { ...options, attributes: undefined }
+  const counting = options?.['group']
+    ? { ...options, attributes: undefined, rowAttributes: options['attributes'] }
+    : { ...options, attributes: undefined }
   const [count, rows] = await Promise.all([model.count(counting), model.findAll(options)])
   return { count, rows: count === 0 ? [] : rows }
 }

@@ -1,8 +1,8 @@
 /** The many ways to write an include, brought to one: an object that has its association. */
 import { isPlainObject } from '../../model/builtin-types.js'
-import { Association } from '../associations/association.js'
+import { Association, type Names } from '../associations/association.js'
 import { EagerLoadingError } from '../errors.js'
-import type { ModelClass, Options } from '../model/internal.js'
+import { isModelClass, type ModelClass, type Options } from '../model/internal.js'
 import { listOf } from './merge-options.js'
 
 export interface IncludeOptions extends Options {
@@ -11,19 +11,16 @@ export interface IncludeOptions extends Options {
   as: string
 }
 
-export const isModel = (value: unknown): value is ModelClass =>
-  typeof value === 'function' && 'rawAttributes' in value && 'associations' in value
-
 const associationNamed = (source: ModelClass, name: string): Association => {
   if (Object.hasOwn(source.associations, name)) return source.associations[name] as Association
   throw new Error(`Association with alias "${name}" does not exist on ${source.name}`)
 }
 
-export const associationTo = (source: ModelClass, target: ModelClass, as: string | undefined): Association => {
+const associationTo = (source: ModelClass, target: ModelClass, as: string | Names | undefined): Association => {
   const candidates = (Object.values(source.associations) as Array<Association>).filter(
     (association) => association.target.name === target.name,
   )
-  const found = candidates.find((each) => (as === undefined ? !each.isAliased : each.as === as))
+  const found = candidates.find((each) => each.verifyAssociationAlias(as))
   if (found !== undefined) return found
   if (candidates.length === 0) throw new EagerLoadingError(`${target.name} is not associated to ${source.name}!`)
   const how = candidates.length === 1 ? 'using an alias' : 'multiple times'
@@ -38,20 +35,27 @@ export const associationTo = (source: ModelClass, target: ModelClass, as: string
 
 const spelledOut = (include: unknown): Options => {
   if (typeof include === 'string' || include instanceof Association) return { association: include }
-  if (isModel(include)) return { model: include }
-  if (isPlainObject(include) && (include['association'] || isModel(include['model']) || include['all'])) return include
+  if (isModelClass(include)) return { model: include }
+  if (isPlainObject(include) && (include['association'] || isModelClass(include['model']) || include['all']))
+    return include
   throw new Error('Include unexpected. Element has to be either a Model, an Association or an object.')
 }
 
 const withAssociation = (source: ModelClass, include: Options): IncludeOptions => {
   const given: unknown = include['association']
+  const named: string | Names | undefined = include['as']
   const association =
     given instanceof Association
       ? given
       : typeof given === 'string'
         ? associationNamed(source, given)
-        : associationTo(source, include['model'], include['as'])
-  return { ...include, association, model: include['model'] ?? association.target, as: include['as'] ?? association.as }
+        : associationTo(source, include['model'], named)
+  return {
+    ...include,
+    association,
+    model: include['model'] ?? association.target,
+    as: typeof named === 'string' ? named : association.as,
+  }
 }
 
 const KINDS: Readonly<Record<string, ReadonlyArray<string>>> = {
@@ -73,13 +77,21 @@ const kindsOf = (all: unknown): ReadonlyArray<string> =>
   })
 
 /** With `nested`, it goes on until it meets a model that is already on the way there. */
-const everyAssociation = (source: ModelClass, include: Options, visited: ReadonlyArray<string>): Array<IncludeOptions> => {
+const everyAssociation = (
+  source: ModelClass,
+  include: Options,
+  visited: ReadonlyArray<string>,
+): Array<IncludeOptions> => {
   const { all, nested, ...shared } = include
   const kinds = kindsOf(all)
   return (Object.values(source.associations) as Array<Association>)
-    .filter(({ associationType, target }) => kinds.includes(associationType) && !(nested && visited.includes(target.name)))
+    .filter(
+      ({ associationType, target }) => kinds.includes(associationType) && !(nested && visited.includes(target.name)),
+    )
     .map((association) => {
-      const further = nested ? { include: everyAssociation(association.target, include, [...visited, source.name]) } : {}
+      const further = nested
+        ? { include: everyAssociation(association.target, include, [...visited, source.name]) }
+        : {}
       return withAssociation(source, { ...shared, ...further, association })
     })
 }

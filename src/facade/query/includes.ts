@@ -22,10 +22,11 @@ const resolve = (given: IncludeOptions, depth: number): ResolvedInclude => {
   if (depth > LIMITS.queryDepth) {
     throw new EagerLoadingError(`Includes of ${model.name} nest without end; do two default scopes include each other?`)
   }
-  const include = applyScope(model, given) as IncludeOptions
+  const include = applyScope(model['scoped'] === true ? model : association.target, given) as IncludeOptions
   const isHasMany = association.associationType === 'HasMany'
   const isPaged = isSet(include['limit']) || isSet(include['offset'])
-  const separate: boolean = include['separate'] ?? (isHasMany ? isPaged : association.isMultiAssociation && isSet(given['limit']))
+  const separate: boolean =
+    include['separate'] ?? (isHasMany ? isPaged : association.isMultiAssociation && isSet(given['limit']))
   if (separate && !isHasMany) throw new Error('Only HasMany associations support include.separate')
   const result = Object.assign(include, {
     separate,

@@ -1,5 +1,6 @@
 /** Decides the columns of a finder's statement, and how its rows fold into instances. */
 import { named, type NamedExpr } from '../../algebra/clauses.js'
+import { QueryError } from '../errors.js'
 import type { Options } from '../model/internal.js'
 import { attributeNames, type Selected, selectedExpr, selectionOf } from './attributes.js'
 import { about, fieldIn, type PlacedContext } from './context.js'
@@ -47,12 +48,17 @@ export const projectionOf = (finder: Finder, context: PlacedContext): Projection
   const { root, tables, options } = finder
   const columns: Array<NamedExpr> = []
   const computed = new Map<string, readonly [Selected, Table]>()
-  const selections = new Map(tables.map((each) => [each, selectionOf(each.model, attributesOf(each, finder), each.prefix)]))
-  const isShown = (table: Table): boolean => selections.get(table)?.length !== 0 || table.includes.some((each) => each.separate)
+  const selections = new Map(
+    tables.map((each) => [each, selectionOf(each.model, attributesOf(each, finder), each.prefix)]),
+  )
+  const isShown = (table: Table): boolean =>
+    selections.get(table)?.length !== 0 || table.includes.some((each) => each.separate)
   const showsMany = (table: Table): boolean =>
     table.children.some((child) => isShown(child) && (child.include.association.isMultiAssociation || showsMany(child)))
   const isGrouped = Boolean(options['group'])
-  const canRepeat = tables.some(({ include }) => include !== undefined && include.association.associationType !== 'BelongsTo')
+  const canRepeat = tables.some(
+    ({ include }) => include !== undefined && include.association.associationType !== 'BelongsTo',
+  )
 
   const layOut = (table: Table): Layout => {
     const own = about(table, context)
@@ -64,9 +70,11 @@ export const projectionOf = (finder: Finder, context: PlacedContext): Projection
       return [selected.name, column] as const
     })
     const columnFor = (attribute: string): string => {
-      if (selection.some(({ name, source }) => name === attribute && source === attribute)) return table.prefix + attribute
+      if (selection.some(({ name, source }) => name === attribute && source === attribute))
+        return table.prefix + attribute
       const hidden = `${table.prefix}(${attribute})`
-      if (!columns.some(({ name }) => name === hidden)) columns.push(named(hidden, fieldIn(table, attribute, own.place)))
+      if (!columns.some(({ name }) => name === hidden))
+        columns.push(named(hidden, fieldIn(table, attribute, own.place)))
       return hidden
     }
     const many = table.include?.association.isMultiAssociation === true
@@ -94,7 +102,7 @@ export const projectionOf = (finder: Finder, context: PlacedContext): Projection
 
   const layout = layOut(root)
   if (columns.length === 0) {
-    throw new Error(`Attempted a SELECT query for model '${root.model.name}' without selecting any columns`)
+    throw new QueryError(`Attempted a SELECT query for model '${root.model.name}' without selecting any columns`)
   }
   return { columns, computed, layout }
 }

@@ -4,7 +4,7 @@ import type { Row } from '../../compile/result.js'
 import { readRows } from '../../effects/read/run.js'
 import { withSession } from '../execute.js'
 import { attachIncluded, hydrate } from '../model/hydrate.js'
-import type { Instance, ModelClass, Options } from '../model/internal.js'
+import type { Instance, Options } from '../model/internal.js'
 import { attributeList } from './attributes.js'
 import type { Finder } from './finder.js'
 import { comparable, fold, nest, wait, type Waiting } from './fold.js'
@@ -12,6 +12,7 @@ import type { ResolvedInclude } from './includes.js'
 import { builtOptions, type Layout } from './layout.js'
 import { bothWhere } from './merge-options.js'
 import type { Paging } from './parents.js'
+import { markScoped } from './scope.js'
 import { selectOf } from './select.js'
 
 export const read = ({ model, options }: Finder, query: Clauses): Promise<Array<Row>> =>
@@ -19,7 +20,9 @@ export const read = ({ model, options }: Finder, query: Clauses): Promise<Array<
 
 /** The options that say which rows a finder gives, as against how it runs. */
 const OWN_OPTIONS = new Set(
-  'where include attributes order group having limit offset groupedLimit plain rejectOnEmpty subQuery paranoid'.split(' '),
+  'where include attributes order group having limit offset groupedLimit plain rejectOnEmpty subQuery paranoid'.split(
+    ' ',
+  ),
 )
 
 const childOptions = (include: ResolvedInclude, parent: Options, keys: ReadonlyArray<unknown>): Options => {
@@ -30,6 +33,7 @@ const childOptions = (include: ResolvedInclude, parent: Options, keys: ReadonlyA
   const isPaged = (limit ?? offset ?? undefined) !== undefined
   return {
     ...inherited,
+    rejectOnEmpty: false,
     ...own,
     attributes: attributes && (attributes.includes(foreignKey) ? attributes : [...attributes, foreignKey]),
     where: bothWhere({ ...association.scope, [foreignKey]: keys }, own['where']),
@@ -41,9 +45,9 @@ const loadSeparately = async (waiting: Waiting, { options }: Finder): Promise<vo
   const idOf = (key: unknown): string => String(comparable(key))
   for (const [include, parents] of waiting) {
     const keys = new Map(parents.filter(([, key]) => key !== null).map(([, key]) => [idOf(key), key]))
-    const unscoped = (include.model as ModelClass).unscoped()
+
     const children: Array<Instance | Row> =
-      keys.size === 0 ? [] : await unscoped.findAll(childOptions(include, options, [...keys.values()]))
+      keys.size === 0 ? [] : await include.model.findAll(markScoped(childOptions(include, options, [...keys.values()])))
     const byKey = new Map<string, Array<Instance | Row>>([...keys.keys()].map((id) => [id, []]))
     for (const child of children) {
       const values = (options['raw'] ? child : (child as Instance).dataValues) as Row
@@ -81,7 +85,8 @@ export const load = async (finder: Finder, paging: Paging): Promise<Array<Instan
     return rows.map((row) => hydrate(model, row, built))
   }
   const waiting: Waiting = new Map()
-  const results = layout === undefined || options['raw'] ? rawRows(rows, layout, finder, waiting) : fold(rows, layout, waiting)
+  const results =
+    layout === undefined || options['raw'] ? rawRows(rows, layout, finder, waiting) : fold(rows, layout, waiting)
   if (waiting.size > 0) await loadSeparately(waiting, finder)
   return results
 }

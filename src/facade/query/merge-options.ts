@@ -1,4 +1,5 @@
 /** Sequelize's rules for merging finder options. Nothing given is changed. */
+import { isQuery } from '../../algebra/clauses.js'
 import { isPlainObject } from '../../model/builtin-types.js'
 import type { Options } from '../model/internal.js'
 import { Op } from '../op.js'
@@ -23,7 +24,10 @@ const mergeValue = (key: string, earlier: unknown, later: unknown, strategy: unk
     return union(earlier, later)
   }
   if (key === 'attributes' && isPlainObject(earlier) && isPlainObject(later)) {
-    return { include: union(earlier['include'], later['include']), exclude: union(earlier['exclude'], later['exclude']) }
+    return {
+      include: union(earlier['include'], later['include']),
+      exclude: union(earlier['exclude'], later['exclude']),
+    }
   }
   return later
 }
@@ -40,7 +44,7 @@ export const mergeOptions = (earlier: Options, later: Options, strategy?: unknow
 
 const copyOf = (value: unknown): unknown => {
   if (Array.isArray(value)) return value.map(copyOf)
-  if (!isPlainObject(value) || '_tag' in value) return value
+  if (!isPlainObject(value) || isQuery(value)) return value
   return Object.fromEntries(Reflect.ownKeys(value).map((key) => [key, copyOf(value[key as string])]))
 }
 

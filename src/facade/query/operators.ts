@@ -46,8 +46,9 @@ const within: Operator = (value, site) => {
   // SQL finds no NULL in a list, and cannot say that a value is missing from a list that has one.
   const member = (item: unknown): Expr =>
     item === null || item === undefined ? infix(expr, '=', raw('NULL')) : equal(item, site)
+  const holdsBytes = dataTypeOf(site.subject)?.['key'] === 'BLOB'
   const isListed = (item: unknown): boolean =>
-    item !== null && item !== undefined && !isExpression(item) && !isPlainObject(item) && !Array.isArray(item)
+    typeof item === 'object' ? item instanceof Date || (holdsBytes && item instanceof Uint8Array) : item !== undefined
   const listed = value.filter(isListed).map((item) => checked(item, site))
   const others = listed.length === value.length ? [] : value.filter((item) => !isListed(item)).map(member)
   if (listed.length === 0) return junction('Or', others)

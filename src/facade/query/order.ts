@@ -1,11 +1,11 @@
 /** The `order` and `group` options. */
-import { type OrderKey, orderKey } from '../../algebra/clauses.js'
+import { isQuery, type OrderKey, orderKey } from '../../algebra/clauses.js'
 import type { Expr } from '../../algebra/expr.js'
 import { isPlainObject } from '../../model/builtin-types.js'
 import { Association } from '../associations/association.js'
 import { Col, Literal } from '../expressions.js'
 import { about, type PlacedContext } from './context.js'
-import { isModel } from './include-forms.js'
+import { isModelClass } from '../model/internal.js'
 import { isJsonAttribute, jsonPathSubject, jsonSteps } from './json.js'
 import { listOf } from './merge-options.js'
 import { attributeNamed, identifier, isNestedKey, nestedSubject, subjectAt, subjectNamed } from './references.js'
@@ -21,7 +21,9 @@ const childFor = (table: Table, step: unknown): Table | undefined => {
   const named = (as: unknown): Table | undefined => candidates.find((each) => each.as === as)
   if (typeof step === 'string') return named(step)
   if (step instanceof Association) return named(step.as)
-  const { model, as, association } = isModel(step) ? { model: step, as: undefined, association: undefined } : Object(step)
+  const { model, as, association } = isModelClass(step)
+    ? { model: step, as: undefined, association: undefined }
+    : Object(step)
   if (association !== undefined) return childFor(table, association)
   if (as !== undefined) return named(as)
   const sameModel = candidates.filter((each) => each.model.name === model?.name)
@@ -29,11 +31,15 @@ const childFor = (table: Table, step: unknown): Table | undefined => {
 }
 
 const isIncludeStep = (step: unknown): boolean =>
-  isModel(step) || step instanceof Association || (isPlainObject(step) && ('model' in step || 'association' in step))
+  isModelClass(step) ||
+  step instanceof Association ||
+  (isPlainObject(step) && ('model' in step || 'association' in step))
 
 const notJoined = (table: Table, step: unknown): never => {
   const { as, model, name } = step as { as?: string; model?: { name: string }; name?: string }
-  throw new Error(`Unable to find a valid association for model, '${as ?? model?.name ?? name}': it is not joined to ${table.model.name} in this query`)
+  throw new Error(
+    `Unable to find a valid association for model, '${as ?? model?.name ?? name}': it is not joined to ${table.model.name} in this query`,
+  )
 }
 
 const nameToExpr = (name: string, context: PlacedContext, aliases: Aliases): Expr => {
@@ -71,7 +77,6 @@ const keyOf = (expr: Expr, direction: unknown, context: PlacedContext): OrderKey
 }
 
 const itemToKey = (item: unknown, context: PlacedContext, aliases: Aliases): OrderKey => {
-  if ((item as Partial<OrderKey> | undefined)?._tag === 'OrderKey') return item as OrderKey
   const parts = [...listOf(item)]
   let { table } = context.place
   while (isIncludeStep(parts[0]) || (parts.length > 1 && typeof parts[0] === 'string' && !isDirection(parts[1]))) {
@@ -90,13 +95,21 @@ const itemToKey = (item: unknown, context: PlacedContext, aliases: Aliases): Ord
   return keyOf(termToExpr(term, about(table, context), aliases), direction, context)
 }
 
-const isDirection = (part: unknown): boolean => part instanceof Literal || (typeof part === 'string' && DIRECTION.test(part))
+const isDirection = (part: unknown): boolean =>
+  part instanceof Literal || (typeof part === 'string' && DIRECTION.test(part))
 
+/** Numbers inside JSON are ordered as numbers, and everything else there as text. */
+const numbersFirst = (key: OrderKey): ReadonlyArray<OrderKey> =>
+  key.expr._tag === 'Apply' && key.expr.operation === 'textAt'
+    ? [{ ...key, expr: { ...key.expr, operation: 'numberAt' } }, key]
+    : [key]
+
+/** A core query among the items, as from a scope, stands for its own order. */
 export const orderOf = (order: unknown, context: PlacedContext, aliases: Aliases): Array<OrderKey> =>
-  listOf(order).map((item) => itemToKey(item, context, aliases))
+  listOf(order).flatMap((item) => (isQuery(item) ? item.order : numbersFirst(itemToKey(item, context, aliases))))
 
 export const groupOf = (group: unknown, context: PlacedContext, aliases: Aliases): Array<Expr> =>
-  orderOf(group, context, aliases).map(({ expr }) => expr)
+  listOf(group).map((item) => itemToKey(item, context, aliases).expr)
 
 /** Refers to computed values by their aliases, which the select list gives them. */
 export const byAlias =

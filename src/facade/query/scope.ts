@@ -53,10 +53,18 @@ export const addScope = (model: ModelClass, name: string, scope: unknown, option
   else model.options.scopes = { ...scopes, [name]: scope }
 }
 
+const alreadyScoped = new WeakSet<Options>()
+
+/** Marks options that hold their model's scope, for one finder that hands them to another. */
+export const markScoped = (options: Options): Options => {
+  alreadyScoped.add(options)
+  return options
+}
+
 /** New options, with the model's current scope merged in under them. */
 export const applyScope = (model: ModelClass, options: Options = {}): Options => {
   const scope: unknown = model._scope
-  if (scope === undefined || scope === null) return { ...options }
+  if (scope === undefined || scope === null || alreadyScoped.has(options)) return { ...options }
   const merged = mergeOptions(asOptions(model, scope), options, model.options.whereMergeStrategy)
   if (merged['coreFilters'] === undefined) return merged
   const { coreFilters, ...rest } = merged

@@ -1,7 +1,9 @@
 /** A `literal` in `attributes` is a piece of a select list: it may hold several items, each with its own alias. */
 
-export interface SelectItem {
-  readonly text: string
+import { Literal } from '../expressions.js'
+
+interface SelectItem {
+  readonly source: Literal
   readonly name: string
 }
 
@@ -26,9 +28,15 @@ const splitAtCommas = (list: string): Array<string> => {
   return [...items, list.slice(start)].map((item) => item.trim())
 }
 
-export const selectItemsIn = (list: string): Array<SelectItem> =>
-  splitAtCommas(list).map((item) => {
-    const [, text, alias] = ALIASED.exec(item) ?? []
-    if (text !== undefined && alias !== undefined) return { text, name: unquoted(alias) }
-    return { text: item, name: unquoted(COLUMN.exec(item)?.[1] ?? item) }
-  })
+const itemOf = (item: string): SelectItem => {
+  const [, text, alias] = ALIASED.exec(item) ?? []
+  return { source: new Literal(text ?? item), name: unquoted(alias ?? COLUMN.exec(item)?.[1] ?? item) }
+}
+
+const known = new WeakMap<Literal, ReadonlyArray<SelectItem>>()
+
+export const selectItemsIn = (list: Literal): ReadonlyArray<SelectItem> => {
+  const items = known.get(list) ?? splitAtCommas(String(list.val)).map(itemOf)
+  known.set(list, items)
+  return items
+}

@@ -47,7 +47,12 @@ const lockOf = ({ options, tables }: Finder): Lock | undefined => {
   if (!STRENGTHS.includes(strength)) throw new Error(`Unknown lock level: ${level}`)
   const isPostgres = tables[0]?.model.sequelize.getDialect() === 'postgres'
   const locked = of && isPostgres ? [tables.find(({ model }) => model.name === of.name)?.alias ?? of.name] : []
-  return { _tag: 'Lock', strength: strength as Lock['strength'], wait: skipLocked ? 'skip locked' : undefined, of: locked }
+  return {
+    _tag: 'Lock',
+    strength: strength as Lock['strength'],
+    wait: skipLocked ? 'skip locked' : undefined,
+    of: locked,
+  }
 }
 
 /** Puts a computed value's own expression in place of its alias, for a clause that cannot see the select list. */
@@ -106,6 +111,8 @@ const NOTHING_COMPUTED: Computed = new Map()
 
 export const selectOf = (finder: Finder, paging: Paging): Select => {
   const { model, root, tables, options } = finder
+  // Positional replacements go to the select list first, as it comes first in the statement.
+  if (finder.literals !== undefined) projectionOf(finder, contextAt(finder, root, new Map()))
   const all = joinsOf(finder)
   const context = contextAt(finder, root, all.positions)
   const isWholeRow = root.includes.length === 0 && options['attributes'] === undefined && !options['group']

@@ -26,9 +26,15 @@ export const boundAs = (value: unknown, type: ColumnType): Expr => ({
 
 export const isExpression = (value: unknown): boolean => value instanceof SequelizeMethod
 
-export const literalExpr = (text: string, context: Context): Expr => {
+/** A finder may build one literal several times, and each time its `?` must take the same replacements. */
+const literalExpr = (literal: Literal | Json, context: Context): Expr => {
+  const text = String(literal instanceof Literal ? literal.val : literal.path)
   noteMentionsIn(text, context.place)
-  return literalToExpr(text, context)
+  const { literals } = context
+  if (literals === undefined) return literalToExpr(text, context)
+  const expr = literals.built.get(literal) ?? literalToExpr(text, literals)
+  literals.built.set(literal, expr)
+  return expr
 }
 
 /**
@@ -41,7 +47,7 @@ const argumentOf = (value: unknown, context: Context): Expr => {
   return raw(context.sequelize.escape(value))
 }
 
-const CAST_TYPE = /^[a-z_"][\w ."]*(\(\s*\w+\s*(,\s*\w+\s*)?\))?[\w ]*(\[\d*\])*$/i
+const CAST_TYPE = /^("[\w -]+"|[a-z_]\w*)([ .]("[\w -]+"|\w+))*( ?\( ?\w+ ?(, ?\w+ ?)?\)( \w+)*)?(\[\d*\])*$/i
 
 export const castTo = (operand: Expr, type: unknown): Expr => {
   const name = String(type)
@@ -49,18 +55,24 @@ export const castTo = (operand: Expr, type: unknown): Expr => {
   return { _tag: 'Raw', text: ['CAST(', ` AS ${name})`], args: [operand] }
 }
 
+/** A function with no name is just its brackets. */
+const fnToExpr = ({ fn, args }: Fn, context: Context): Expr => {
+  const items = args.map((arg) => argumentOf(arg, context))
+  return fn.trim() === '' ? { _tag: 'Tuple', items } : call(fn.trim(), ...items)
+}
+
 const jsonToExpr = (json: Json, context: Context): Expr => {
   if (json.conditions !== undefined || json.value !== undefined) return conditionOf(json, context)
   const path = String(json.path)
-  return isJsonPath(path) ? jsonPathSubject(path, context, undefined).expr : literalExpr(path, context)
+  return isJsonPath(path) ? jsonPathSubject(path, context, undefined).expr : literalExpr(json, context)
 }
 
 /** The expression for a value that may be `fn`, `col`, `literal`, `cast`, `where` or `json`. */
 export const valueToExpr = (value: unknown, context: Context): Expr => {
   if (!isExpression(value)) return boundAs(value, untypedOf(context.sequelize))
-  if (value instanceof Literal) return literalExpr(String(value.val), context)
+  if (value instanceof Literal) return literalExpr(value, context)
   if (value instanceof Col) return subjectAt([value.col].flat().join('.'), context).expr
-  if (value instanceof Fn) return call(value.fn.trim(), ...value.args.map((arg: unknown) => argumentOf(arg, context)))
+  if (value instanceof Fn) return fnToExpr(value, context)
   if (value instanceof Cast) return castTo(argumentOf(value.val, context), value.type)
   return value instanceof Json ? jsonToExpr(value, context) : conditionOf(value, context)
 }

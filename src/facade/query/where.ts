@@ -10,9 +10,9 @@ import type { Context } from './context.js'
 import { isJsonAttribute, isJsonPath, jsonCondition, jsonPathSubject, jsonSteps } from './json.js'
 import { negated, test, testWith } from './operators.js'
 import { attributeNamed, isNestedKey, nestedSubject, type Subject, subjectIn, subjectNamed } from './references.js'
-import { infix, isExpression, literalExpr, valueToExpr } from './values.js'
+import { infix, isExpression, valueToExpr } from './values.js'
 
-export { isExpression, valueToExpr } from './values.js'
+export { valueToExpr } from './values.js'
 
 /** Finds what a key stands for when that is not a column, as for the aliases in `having`. */
 export type Aliases = (key: string) => Expr | undefined
@@ -79,7 +79,9 @@ const leftOf = (left: unknown, context: Context): Subject => {
   if (fieldName === undefined) return { expr: valueToExpr(left, context) }
   const { place } = context
   const table = place && [place.table, ...place.tables].find(({ model }) => model.name === owner?.name)
-  return table === undefined || place === undefined ? subjectNamed(fieldName, context) : subjectIn(table, fieldName, place)
+  return table === undefined || place === undefined
+    ? subjectNamed(fieldName, context)
+    : subjectIn(table, fieldName, place)
 }
 
 const comparisonToExpr = ({ attribute, comparator, logic }: Where, context: Context): Expr => {
@@ -95,7 +97,7 @@ const jsonToExpr = ({ conditions, path, value }: Json, context: Context): Expr |
   if (conditions !== undefined) return whereToExpr(conditions, context)
   const text = String(path)
   if (!isJsonPath(text)) {
-    const expr = literalExpr(text, context)
+    const expr = valueToExpr(new Json(text), context)
     return value === undefined ? expr : test({ expr }, value, context, text)
   }
   if (value === undefined) return jsonPathSubject(text, context, true).expr
