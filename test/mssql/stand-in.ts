@@ -71,6 +71,7 @@ export class StandIn {
   rowsSent = 0
   loginError: Error | undefined
   private script: Array<readonly [RegExp, ReadonlyArray<Token>]> = []
+  private rules: Array<readonly [RegExp, (received: Received) => ReadonlyArray<Token>]> = []
 
   constructor() {
     const [login, accept] = [this.login.bind(this), this.accept.bind(this)]
@@ -90,6 +91,11 @@ export class StandIn {
   /** Gives the next statement that matches this answer. Any other succeeds with no rows. */
   answers(pattern: RegExp, ...tokens: ReadonlyArray<Token>) {
     this.script.push([pattern, tokens])
+  }
+
+  /** Answers every statement that matches, from what it was sent. */
+  computes(pattern: RegExp, answer: (received: Received) => ReadonlyArray<Token>) {
+    this.rules.push([pattern, answer])
   }
 
   private async login(connection) {
@@ -114,7 +120,8 @@ export class StandIn {
       values: parameters.map(({ value }) => value),
     })
     const scripted = this.script.findIndex(([pattern]) => pattern.test(sql))
-    const usual = MANAGER_TOKENS[sql.replace(/ at level \d$/, '')] ?? []
+    const rule = this.rules.find(([pattern]) => pattern.test(sql))
+    const usual = rule?.[1](this.received.at(-1)!) ?? MANAGER_TOKENS[sql.replace(/ at level \d$/, '')] ?? []
     Object.assign(connection, { request, state: connection.STATE.SENT_CLIENT_REQUEST })
     Object.assign(request, { connection, rowCount: 0, rows: [], rst: [] })
     void this.answer(connection, request, scripted < 0 ? usual : this.script.splice(scripted, 1)[0][1])

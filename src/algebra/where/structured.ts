@@ -28,9 +28,8 @@ export const includes = (part: Operand<Part>): Operator<never> => relating('incl
 /** The converse of `includes`: all of the field is in `whole`. */
 export const includedIn = (whole: Operand<Part>): Operator<never> => relating('includedIn', whole)
 
-/** An array or a range has this one member. */
-export const has = (member: Operand<Part | bigint>): Operator<never, ReadonlyArray<unknown> | Range<unknown>> =>
-  relating('has', member)
+/** An array, a range or a JSON array has this one member. */
+export const has = (member: Operand<Part | bigint>): Operator<never> => relating('has', member)
 
 /** Shares a member with an array, a range or a network, or a point with a geometry. */
 export const overlaps = (other: Operand<string | object>): Operator<never, string | object> =>

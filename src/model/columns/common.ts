@@ -74,7 +74,7 @@ export const binary = (length?: number): Column<Uint8Array> =>
 
 /** Reads and writes a column through an io-ts codec: a refinement adds a rule, any other codec converts the value. */
 export const custom =
-  <A, Stored>(codec: t.Type<A, Stored, never>) =>
+  <A, Stored, Input>(codec: t.Type<A, Stored, Input>) =>
   <Base, Traits extends Trait>(column: Column<Base, Traits>): Column<A | Extract<Base, null>, Traits> => {
     if (typeof codec?.is !== 'function' || typeof codec.decode !== 'function') {
       malformed('Column.custom needs an io-ts codec')
@@ -86,7 +86,7 @@ export const custom =
   }
 
 /** A JSON document, checked by `codec` on the way in and out when one is given. */
-export const json = <A = NonNullable<Json>>(codec?: t.Type<A, unknown, never> | t.Type<A>): Column<A> => {
+export const json = <A = NonNullable<Json>, Stored = A>(codec?: t.Type<A, Stored, unknown>): Column<A> => {
   const document = makeColumn<A>(T.JSON_VALUE)
-  return codec === undefined ? document : custom(codec as t.Type<A, unknown, never>)(document)
+  return codec === undefined ? document : custom(codec)(document)
 }
