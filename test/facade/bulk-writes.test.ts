@@ -62,6 +62,24 @@ eachSequelize('writing many rows', (on) => {
     expect(await stock({ paranoid: false })).toEqual({ a: 9, b: 2 })
   })
 
+  it('gives back the changed rows when asked to', async () => {
+    const options = { where: { sku: 'b' }, returning: true }
+    expect(await Item.update({ count: 9 }, options)).toMatchObject([1, [{ id: 2, count: 9, isNewRecord: false }]])
+    expect(await Item.increment('count', options)).toMatchObject([[[{ id: 2, count: 10 }], 1]])
+  })
+
+  it.skipIf(on.name === 'mysql')('upserts by a partial unique index', async () => {
+    const indexes = [{ unique: true, fields: ['name'], where: { state: 'open' } }]
+    const Till = await on.sequelize.define('Till', { name: STRING, state: STRING, cash: INTEGER }, { indexes }).sync()
+    for (const [state, cash] of [
+      ['shut', 1],
+      ['open', 2],
+      ['open', 3],
+    ])
+      await Till.upsert({ name: 'a', state, cash })
+    expect((await Till.findAll({ order: ['id'] })).map(({ cash }) => cash)).toEqual([1, 3])
+  })
+
   it('honours a limit', async () => {
     expect(await Item.update({ count: 9 }, { where: {}, limit: 1 })).toEqual([1])
     expect(await Item.destroy({ where: {}, limit: 1, force: true })).toBe(1)

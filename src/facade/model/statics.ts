@@ -95,6 +95,9 @@ const methodOf = (operation: Operation) =>
 
 export const staticMethods: ThisType<ModelClass> = {
   ...Object.fromEntries(Object.entries(OPERATIONS).map(([name, operation]) => [name, methodOf(operation)])),
+  get queryInterface() {
+    return (this as ModelClass).sequelize?.getQueryInterface()
+  },
   init(attributes: Options, options: Options) {
     initModel(this, attributes, options)
     return this

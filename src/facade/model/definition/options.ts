@@ -40,7 +40,7 @@ export const tableNameOf = (modelName: string, options: Options): string => {
   if (options['tableName']) return options['tableName']
   if (options['freezeTableName']) return modelName
   const plural = pluralize(modelName)
-  return options['underscored'] || options['underscoredAll'] ? underscore(plural) : plural
+  return options['underscored'] ? underscore(plural) : plural
 }
 
 export const timestampAttributesOf = (options: Options): TimestampAttributes => {

@@ -17,7 +17,7 @@ import {
 import { attributesNamed, conflictOf } from './conflict.js'
 import { absorb, IGNORE, insertRows } from './insert.js'
 import { storeChildren, storeParents } from './related.js'
-import { storedValues } from './statements.js'
+import { returningDefault, storedValues } from './statements.js'
 import { stampNewRow } from './timestamps.js'
 
 const validateAll = async (instances: ReadonlyArray<Instance>, options: Options): Promise<void> => {
@@ -86,8 +86,8 @@ const storeAll = async (
   instances: Array<Instance>,
   given: Options | undefined,
 ): Promise<Array<Instance>> => {
-  const defaults = { validate: false, hooks: true, individualHooks: false, ignoreDuplicates: false, returning: true }
-  const options = withDefaults(given, { ...defaults, model })
+  const defaults = { validate: false, hooks: true, individualHooks: false, ignoreDuplicates: false }
+  const options = withDefaults(given, { ...defaults, ...returningDefault(model), model })
   const { updateOnDuplicate } = options
   if (updateOnDuplicate !== undefined && !(Array.isArray(updateOnDuplicate) && updateOnDuplicate.length > 0)) {
     throw new Error('updateOnDuplicate option only supports non-empty array.')

@@ -7,10 +7,10 @@ import { hydrate } from '../hydrate.js'
 import { changedSince, changesOf, isSame, markChanged, markStored } from '../instance/changes.js'
 import { type Instance, type ModelClass, type Options, pick, type Values, withDefaults } from '../internal.js'
 import { affectedInstances, checkWhere } from './bulk-destroy.js'
-import { assignmentsOf, filterOf, returnsRows, rowsOf, storedValues, updateRows } from './statements.js'
+import { assignmentsOf, filterOf, rowsOf, storedValues, updateRows } from './statements.js'
 import { timeFor, touchedBy } from './timestamps.js'
 
-export type Updated = [affected: number, rows?: Array<Instance>]
+export type Updated = [affected: number, rows?: ReadonlyArray<Values> | Values | null]
 
 export const requireWhere = ({ where }: Options, verb: string): void => {
   if (!where) throw new Error('Missing where attribute in the options parameter')
@@ -37,8 +37,9 @@ const updateAll = async (model: ModelClass, given: Values, options: Options): Pr
   const live = options['paranoid'] === false ? undefined : paranoidFilter(model)
   const query = rowsOf(model, both(filterOf(model, options['where'], options), live), options['limit'])
   const { affected, rows } = await updateRows(model, query, assignmentsOf(model, values, options), options, values)
-  if (!options['returning'] || !returnsRows(model)) return [affected]
-  return [affected, rows.map((row) => (options['raw'] ? (row as Instance) : hydrate(model, row)))]
+  if (!options['returning']) return [affected]
+  const changed = options['raw'] ? rows : rows.map((row) => hydrate(model, row))
+  return [affected, options['plain'] ? (changed[0] ?? null) : changed]
 }
 
 /** One statement serves while the hooks leave every row with the same changes. */

@@ -7,10 +7,11 @@ import { type Key, ofColumn, uniqueKeysOf } from '../definition/keys.js'
 import type { ModelClass, Options } from '../internal.js'
 import { filterOf } from './statements.js'
 
-/** The primary key if the caller gave it, and otherwise the first unique key that the caller gave all or part of. */
-const likelyKey = (model: ModelClass, given: ReadonlyArray<string>): Key => {
+/** The first key that the caller gave all of, or else part of. As in Sequelize, a bulk write tries the primary key last. */
+const likelyKey = (model: ModelClass, given: ReadonlyArray<string>, isBulk: boolean): Key => {
   const primary: Key = { names: model.primaryKeyAttributes }
-  const keys = [primary, ...uniqueKeysOf(model)].filter(({ names }) => names.length > 0)
+  const unique = uniqueKeysOf(model)
+  const keys = (isBulk ? [...unique, primary] : [primary, ...unique]).filter(({ names }) => names.length > 0)
   const isGiven = (name: string): boolean => given.includes(name)
   return keys.find(({ names }) => names.every(isGiven)) ?? keys.find(({ names }) => names.some(isGiven)) ?? primary
 }
@@ -37,13 +38,14 @@ export const conflictOf = (
   overwrite: ReadonlyArray<string>,
   options: Options,
   option: 'conflictFields' | 'conflictAttributes',
-): Conflict => {
+): Conflict | undefined => {
   const chosen: Key | undefined = options[option]?.length
     ? { names: attributesNamed(model, options[option], option) }
     : undefined
-  const key = chosen ?? likelyKey(model, given)
+  const key = chosen ?? likelyKey(model, given, option === 'conflictAttributes')
   // On MySQL a clash on any unique key makes the update, including one that only the database knows.
   const isAnyKey = chosen === undefined && model.sequelize.coreDialect.name === 'mysql'
+  if (!isAnyKey && key.names.length === 0) return undefined
   const keyWhere = indexCondition(model, filterOf(model, options['conflictWhere'] ?? key.where, options))
   return {
     _tag: 'Conflict',

@@ -9,7 +9,7 @@ import { completeKeyOf } from '../instance/identity.js'
 import { classOf, type Instance, type ModelClass, type Options, type Values, withDefaults } from '../internal.js'
 import { requireWhere } from './bulk-update.js'
 import { absorb } from './insert.js'
-import { assignmentsOf, contextOf, filterOf, returnsRows, rowsOf, updateRows } from './statements.js'
+import { assignmentsOf, contextOf, filterOf, returningDefault, rowsOf, updateRows } from './statements.js'
 import { timeFor, touchedBy } from './timestamps.js'
 
 export type Amounts = string | ReadonlyArray<string> | Values
@@ -35,7 +35,7 @@ const stepOf = (model: ModelClass, name: string, operator: string, amount: unkno
 }
 
 export const increment = async (model: ModelClass, fields: Amounts, given?: Options): Promise<Incremented> => {
-  const options = withDefaults(applyScope(model, given ?? {}), { by: 1, increment: true, returning: true })
+  const options = withDefaults(applyScope(model, given ?? {}), { by: 1, increment: true, ...returningDefault(model) })
   requireWhere(options, options['increment'] ? 'increment' : 'decrement')
   const set = amountsOf(fields, options['by']).map(([field, amount]) => {
     const name = model.rawAttributes[field] ? field : (model.fieldRawAttributesMap[field]?.fieldName ?? field)
@@ -53,7 +53,7 @@ export const increment = async (model: ModelClass, fields: Amounts, given?: Opti
     set,
     options,
   )
-  return [[returnsRows(model) && options['returning'] ? rows : undefined, affected]]
+  return [[options['returning'] ? rows : undefined, affected]]
 }
 
 export const incrementInstance = async (
@@ -62,7 +62,11 @@ export const incrementInstance = async (
   options: Options = {},
 ): Promise<Instance> => {
   const where = { ...options['where'], ...completeKeyOf(instance, 'increment') }
-  const [[rows]]: Incremented = await classOf(instance)['increment'](fields, { ...options, where, instance })
+  const [[rows]]: Incremented = await increment(classOf(instance)['unscoped'](), fields, {
+    ...options,
+    where,
+    instance,
+  })
   const unsaved = instance._changes ?? new Set()
   const amounts = amountsOf(fields, 1).map(([name]) => name)
   const fresh = Object.entries(rows?.[0] ?? {}).filter(([name]) => amounts.includes(name) || !unsaved.has(name))

@@ -16,9 +16,9 @@ export const IGNORE: Conflict = { _tag: 'Conflict', key: NONE, keyWhere: undefin
 /** In a write's options: a failure must leave the caller's transaction usable. */
 export const RECOVERABLE = 'exception'
 
-/** What to read back: what was asked for where Sequelize gives that, and the generated key elsewhere. */
+/** What to read back: what `returning` asks for, and otherwise the generated key. */
 const wantedBack = (model: ModelClass, { returning }: Options): ReadonlyArray<string> => {
-  if (returnsRows(model)) return returnedBy(model, returning)
+  if (returning || returnsRows(model)) return returnedBy(model, returning)
   return model.autoIncrementAttribute === null ? NONE : [model.autoIncrementAttribute]
 }
 
@@ -49,17 +49,29 @@ export const insertRows = (
   return withSession(model.sequelize, options, guarded, { model, values: rows.length === 1 ? rows[0] : undefined })
 }
 
-export const upsertRow = (
+export interface Stored {
+  readonly row: Values | undefined
+  readonly created: boolean | null
+}
+
+/** On PostgreSQL and SQLite Sequelize does not say whether the row is new, so one statement is enough. */
+export const upsertRow = async (
   model: ModelClass,
   values: Values,
-  options: Options,
-  conflict: Conflict,
-): Promise<store.Upserted> => {
-  const cells = cellsOf(model, values, options)
+  given: Options,
+  conflict: Conflict | undefined,
+): Promise<Stored> => {
   // The key that was built may be a default which the stored row does not have.
-  const returning = returnsRows(model) ? wantedBack(model, options) : model.primaryKeyAttributes
-  const upsert = (session: Session): Promise<store.Upserted> =>
-    store.upsertRow(session, coreModelOf(model), cells, conflict, returning)
+  const options: Options = { ...given, returning: given['returning'] ?? model.primaryKeyAttributes }
+  const isSilent = ['postgres', 'sqlite'].includes(model.sequelize.coreDialect.name)
+  if (isSilent || conflict === undefined) {
+    const touching = conflict?.overwrite.length === 0 ? { ...conflict, overwrite: conflict.key } : conflict
+    const [row] = await insertRows(model, [values], options, touching)
+    return { row, created: isSilent ? null : true }
+  }
+  const [core, cells] = [coreModelOf(model), cellsOf(model, values, options)]
+  const upsert = (session: Session): Promise<Stored> =>
+    store.upsertRow(session, core, cells, conflict, wantedBack(model, options))
   return withSession(model.sequelize, options, upsert, { model, values })
 }
 

@@ -7,7 +7,7 @@ import { includesOf } from '../instance/included.js'
 import { classOf, type Instance, type ModelClass, type Options, pick, type Values, withDefaults } from '../internal.js'
 import { absorb, IGNORE, insertRows } from './insert.js'
 import { type Store, storeChildren, storeParents } from './related.js'
-import { assignmentsOf, returnsRows, rowsOf, storedValues, updateRows } from './statements.js'
+import { assignmentsOf, returningDefault, returnsRows, rowsOf, storedValues, updateRows } from './statements.js'
 import { firstTimeFor, stampNewRow, timeFor, touchedBy } from './timestamps.js'
 
 const addTo = (fields: Array<string>, name: string | undefined): void => {
@@ -92,10 +92,7 @@ const update = async (instance: Instance, model: ModelClass, options: Options): 
 export const save = async (instance: Instance, given?: Options): Promise<Instance> => {
   const model = classOf(instance)
   const isNew = instance.isNewRecord
-  const options = withDefaults(
-    given,
-    isNew ? { hooks: true, validate: true, returning: true } : { hooks: true, validate: true },
-  )
+  const options = withDefaults(given, { hooks: true, validate: true, ...(isNew && returningDefault(model)) })
   if (!isNew) completeKeyOf(instance, 'save')
   chooseFields(instance, model, options)
   stamp(instance, model, options)

@@ -18,9 +18,11 @@ export const contextOf = (model: ModelClass, { replacements, bind }: Options): P
 export const filterOf = (model: ModelClass, where: unknown, options: Options): Expr | undefined =>
   whereToExpr(where, contextOf(model, options))
 
-/** Whether Sequelize gives back the rows of a write on this database, which applications may count on. */
+/** Whether a write reads its rows back without being asked to, as it does in Sequelize on these databases. */
 export const returnsRows = ({ sequelize }: ModelClass): boolean =>
   ['postgres', 'mssql'].includes(sequelize.getDialect())
+
+export const returningDefault = (model: ModelClass): Options => (returnsRows(model) ? { returning: true } : {})
 
 /** The attributes that a `returning` option names, by their own names or their columns'. */
 export const returnedBy = (model: ModelClass, returning: unknown): ReadonlyArray<string> => {
@@ -83,7 +85,7 @@ export const updateRows = (
   options: Options,
   values?: Values,
 ): Promise<store.Changed> => {
-  const returning = returnsRows(model) ? returnedBy(model, options['returning']) : NONE
+  const returning = returnedBy(model, options['returning'])
   return withSession(model.sequelize, options, (session) => store.updateRows(session, query, set, returning), {
     model,
     values,

@@ -3,14 +3,14 @@ import { changesOf, isSame, markStored } from '../instance/changes.js'
 import { type Instance, type ModelClass, type Options, type Values, withDefaults } from '../internal.js'
 import { conflictOf } from './conflict.js'
 import { absorb, upsertRow } from './insert.js'
-import { storedValues } from './statements.js'
+import { returningDefault, storedValues } from './statements.js'
 import { stampNewRow, touchedBy } from './timestamps.js'
 
 export type Upserted = [row: Instance, created: boolean | null]
 
 /** Only the values that the caller gave replace stored ones. Defaults are for a new row alone. */
 export const upsert = async (model: ModelClass, values: Values, given?: Options): Promise<Upserted> => {
-  const options = withDefaults(given, { hooks: true, returning: true, validate: true, model })
+  const options = withDefaults(given, { hooks: true, validate: true, ...returningDefault(model), model })
   const instance: Instance = model['build'](values)
   options['instance'] = instance
   options['fields'] ??= changesOf(instance)
@@ -37,10 +37,7 @@ export const upsert = async (model: ModelClass, values: Values, given?: Options)
   absorb(instance, stored.row)
   instance.isNewRecord = false
   markStored(instance, model._layout.names)
-  const result: Upserted = [
-    instance,
-    ['postgres', 'sqlite'].includes(model.sequelize.getDialect()) ? null : stored.created,
-  ]
+  const result: Upserted = [instance, stored.created]
   if (options['hooks']) await runHooks(model, 'afterUpsert', result, options)
   return result
 }
