@@ -48,9 +48,7 @@ export class ModelHooks {
     if (outcome?._tag === 'Right') return outcome.right
     if (outcome?._tag !== 'Left') invalid(`${place} must return a ReaderTaskEither, but returned ${kindOf(program)}`)
     const cause = outcome.left
-    return fail(
-      isDbError(cause) ? cause : { ...requestError('HookError' as never, `${place} failed${reasonOf(cause)}`), cause },
-    )
+    return fail(isDbError(cause) ? cause : { ...requestError('HookError', `${place} failed${reasonOf(cause)}`), cause })
   }
 
   /** Passes a value through each hook in turn. */

@@ -11,7 +11,7 @@ import { assignmentsOf, resolved, upkeepOf } from './assignments.js'
 import { type Prepared, prepare } from './insert.js'
 import { Operation } from './operation.js'
 import { checkOptions, listOf } from './options.js'
-import { shownFields } from './returning.js'
+import { allFields, shownFields } from './returning.js'
 import { insertRows } from './store/index.js'
 import type { Matched, Names } from './store/keys.js'
 import type { Changes, FieldIn, IncomingRefs, KnownOnly, RowIn, StoredRefs, Writable } from './types.js'
@@ -45,9 +45,10 @@ const conflictOf = (model: ModelDefinition, key: Names, overwrite: Names, change
   const revived =
     deletedAt === undefined || assigned.includes(deletedAt.name) ? NONE : [named(deletedAt.name, operandOf(null))]
   const set = [...assignmentsOf(changes), ...revived, ...upkeepOf(model, assigned)]
-  // A row that nothing is assigned to would not be returned.
-  const unchanged =
-    overwrite.length + set.length === 0 ? key.slice(0, 1).map((name) => named(name, fieldRef(name))) : NONE
+  // A row that nothing is assigned to would not be returned, and SQL Server refuses to assign a numbered column.
+  const idle =
+    [...key, ...allFields(model)].find((name) => model.field(name).default?.from !== 'sequence') ?? key.join()
+  const unchanged = overwrite.length + set.length === 0 ? [named(idle, fieldRef(idle))] : NONE
   return { _tag: 'Conflict', key, keyWhere: undefined, overwrite, set: [...set, ...unchanged] }
 }
 

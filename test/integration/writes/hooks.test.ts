@@ -1,7 +1,8 @@
 import { pipe } from 'fp-ts/lib/function.js'
+import * as O from 'fp-ts/lib/Option.js'
 import * as RTE from 'fp-ts/lib/ReaderTaskEither.js'
 import { expect, test } from 'vitest'
-import { Db, Expr as X, Query as Q } from 'sequent-orm'
+import { Db, Expr as X, Query as Q, Where as W } from 'sequent-orm'
 import { HOOK_NAMES } from '../../../src/effects/hooks/types.js'
 import { leftOf, rightOf } from '../../support/databases.js'
 import { all, column, eachWriter, Item, Log, Note, User } from './shop.js'
@@ -24,6 +25,7 @@ eachWriter('hooks', (on) => {
     expect(await during(Db.updateMany(Traced, [{ id: 1, body: 'd' }]))).toBe(`${validate} beforeUpdate afterUpdate`)
     expect(await during(Db.delete(Q.allRows(Traced)))).toBe('beforeDestroy afterDestroy')
     expect(await during(Db.restore(Q.allRows(Traced)))).toBe('beforeRestore afterRestore')
+    expect(await during(Db.findAll(Traced))).toBe('beforeFind afterFind')
     expect(await during(Db.insert(Note, { id: 2, body: 'a' }))).toBe('')
   })
 
@@ -128,6 +130,17 @@ eachWriter('hooks', (on) => {
     const user = rightOf(await Db.insertNested(User, { email: 'a@x', notes: [{ body: 'a' }] })({ db })())
     rightOf(await Db.setLinks(User, user.id, 'notes', [])({ db })())
     expect(await column(on, Log, 'line')).toEqual(['a', 'moved'])
+  })
+
+  test('find hooks narrow every read, and change its rows', async () => {
+    const [small] = await on.run(Db.insertMany(Item, [{ a: 1 }, { a: 2 }]))
+    const Large = Db.withHooks(Item, {
+      beforeFind: (query) => RTE.of(pipe(query, Q.where({ a: W.gte(2) }))),
+      afterFind: (rows) => RTE.of(rows.map((row) => ({ ...row, b: -1 }))),
+    })
+    expect(await all(on, Large)).toMatchObject([{ a: 2, b: -1 }])
+    expect(await on.run(Db.findByKey(Large, small.id))).toEqual(O.none)
+    expect(await on.run(Db.count(Large))).toBe(1)
   })
 
   test('a hook that sets itself off is stopped', async () => {

@@ -20,6 +20,7 @@ eachWriter('upsert', (on) => {
   test('uses the primary key unless told, and inserts a row that has none yet', async () => {
     const item = await on.run(Db.upsert(Item, { a: 1 }))
     expect(await on.run(Db.upsert(Item, { id: item.id, b: 2 }))).toEqual({ ...item, b: 2 })
+    expect(await on.run(Db.upsert(Item, { id: item.id }))).toEqual({ ...item, b: 2 })
     expect(await on.run(Db.upsertMany(Tag, [{ name: 't' }, { name: 't' }]))).toEqual([{ name: 't' }, { name: 't' }])
   })
 
