@@ -1,7 +1,7 @@
 /** Statements that are neither queries nor changes to tables. They take no parameters, so values become text here. */
 import { UNTYPED } from '../model/builtin-types.js'
 import { invalid, unsupported } from '../model/failure.js'
-import { type Dialect, type DialectName } from './dialect.js'
+import { type Dialect, type DialectName, type TableName, tableSql } from './dialect.js'
 
 export const requireDialect = (dialect: Dialect, feature: string, ...names: ReadonlyArray<DialectName>): void => {
   if (!names.includes(dialect.name)) unsupported(feature, dialect)
@@ -35,12 +35,15 @@ const VERSIONS: Readonly<Record<DialectName, string>> = {
 
 export const versionSql = ({ name }: Dialect): string => VERSIONS[name]
 
-export const randomFunction = ({ name }: Dialect): string => (name === 'postgres' || name === 'sqlite' ? 'RANDOM' : 'RAND')
+export const randomFunction = ({ name }: Dialect): string =>
+  name === 'postgres' || name === 'sqlite' ? 'RANDOM' : 'RAND'
 
 /** Sets MySQL's user variables. */
 export const setVariablesSql = (variables: Readonly<Record<string, unknown>>, dialect: Dialect): string => {
   requireDialect(dialect, 'user variables', 'mysql')
-  const assignments = Object.entries(variables).map(([name, value]) => `@${dialect.quote(name)} := ${literalSql(value, dialect)}`)
+  const assignments = Object.entries(variables).map(
+    ([name, value]) => `@${dialect.quote(name)} := ${literalSql(value, dialect)}`,
+  )
   return `SET ${assignments.join(', ')}`
 }
 
@@ -58,7 +61,13 @@ export const settingSql = (name: string, value: string, dialect: Dialect): strin
 export const serverTimeZoneSql = ({ name }: Dialect): string =>
   name === 'postgres' ? 'SET TIME ZONE DEFAULT' : 'SET time_zone = DEFAULT'
 
-export type DatabaseSettings = Readonly<Partial<Record<'encoding' | 'charset' | 'collate' | 'ctype' | 'template', string>>>
+/** For the kinds of constraint that a table's description leaves out, such as PostgreSQL's exclusions. */
+export const dropConstraintSql = (table: TableName, name: string, dialect: Dialect): string =>
+  `ALTER TABLE ${tableSql(table, dialect)} DROP CONSTRAINT ${dialect.quote(name)}`
+
+export type DatabaseSettings = Readonly<
+  Partial<Record<'encoding' | 'charset' | 'collate' | 'ctype' | 'template', string>>
+>
 
 const DATABASE_KEYWORDS: Readonly<Partial<Record<DialectName, DatabaseSettings>>> = {
   postgres: { encoding: 'ENCODING', collate: 'LC_COLLATE', ctype: 'LC_CTYPE', template: 'TEMPLATE' },

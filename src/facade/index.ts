@@ -7,7 +7,7 @@ Object.assign(Sequelize, STATICS)
 Object.assign(Sequelize.prototype, { Validator: STATICS.Validator, Association: STATICS.Association, Op: STATICS.Op })
 
 export { Sequelize, Sequelize as default }
-export { Association, BelongsTo, BelongsToMany, HasMany, HasOne } from './associations/index.js'
+export { Association, BelongsTo, BelongsToMany, HasMany, HasOne } from './types/association-classes.js'
 export { IndexHints, QueryTypes, TableHints } from './constants.js'
 export { type DataType, DataTypes } from './data-types/index.js'
 export { Deferrable } from './deferrable.js'

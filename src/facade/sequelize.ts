@@ -46,7 +46,11 @@ export class Sequelize extends (Hookable as Base) {
   readonly modelManager = new ModelManager(this.models)
   readonly queryInterface: QueryInterface = new QueryInterface(this)
   readonly connectionManager: ConnectionManager
-  readonly dialect: { readonly name: DialectOption; readonly connectionManager: ConnectionManager }
+  readonly dialect: {
+    readonly name: DialectOption
+    readonly connectionManager: ConnectionManager
+    readonly queryGenerator: QueryInterface['queryGenerator']
+  }
   /** The core's dialect, with Sequelize's text for dates. */
   readonly coreDialect: Dialect
   readonly columnTypes: ColumnTypes
@@ -66,9 +70,18 @@ export class Sequelize extends (Hookable as Base) {
     this.options = options
     this.config = config
     this.coreDialect = withConventions(DIALECTS[name], timezone)
-    this.columnTypes = new ColumnTypes({ dialect: this.coreDialect, timezone, bindParam: (value) => value, escape: (value) => this.escape(value) })
+    this.columnTypes = new ColumnTypes({
+      dialect: this.coreDialect,
+      timezone,
+      bindParam: (value) => value,
+      escape: (value) => this.escape(value),
+    })
     this.connectionManager = new ConnectionManager(this)
-    this.dialect = { name, connectionManager: this.connectionManager }
+    this.dialect = {
+      name,
+      connectionManager: this.connectionManager,
+      queryGenerator: this.queryInterface.queryGenerator,
+    }
     setUpHooks(this, options.hooks)
     if (options.legacy) enableSpread()
     runHooksSync(Sequelize, 'afterInit', this)
@@ -97,7 +110,11 @@ export class Sequelize extends (Hookable as Base) {
     return this.queryInterface
   }
 
-  define<M extends Model, A = Attributes<M>>(name: string, attributes: ModelAttributes<M, A> = {} as never, options?: ModelOptions<M>): ModelStatic<M> {
+  define<M extends Model, A = Attributes<M>>(
+    name: string,
+    attributes: ModelAttributes<M, A> = {} as never,
+    options?: ModelOptions<M>,
+  ): ModelStatic<M> {
     return defineModel(this, name, attributes, options) as unknown as ModelStatic<M>
   }
 
@@ -118,7 +135,10 @@ export class Sequelize extends (Hookable as Base) {
 
   query<M extends Model>(sql: RawSql, options: QueryOptions & { model: ModelStatic<M>; plain: true }): Promise<M | null>
   query<M extends Model>(sql: RawSql, options: QueryOptions & { model: ModelStatic<M> }): Promise<Array<M>>
-  query<Row extends object = Record<string, unknown>>(sql: RawSql, options: QueryOptions & { plain: true }): Promise<Row | null>
+  query<Row extends object = Record<string, unknown>>(
+    sql: RawSql,
+    options: QueryOptions & { plain: true },
+  ): Promise<Row | null>
   query<Row extends object = Record<string, unknown>>(sql: RawSql, options: Selecting): Promise<Array<Row>>
   query(sql: RawSql, options: QueryOptions & { type: QueryTypes.BULKUPDATE | QueryTypes.BULKDELETE }): Promise<number>
   query(sql: RawSql, options?: QueryOptions): Promise<[Array<unknown>, unknown]>
@@ -164,9 +184,12 @@ export class Sequelize extends (Hookable as Base) {
     return dropAll(this, options)
   }
 
-  async truncate(options?: StatementOptions & { cascade?: boolean; restartIdentity?: boolean; force?: boolean }): Promise<void> {
+  async truncate(
+    options?: StatementOptions & { cascade?: boolean; restartIdentity?: boolean; force?: boolean },
+  ): Promise<void> {
     const { models, isCyclic } = this.modelManager.parentsFirst()
-    if (isCyclic && !options?.cascade) throw new Error('Some of your models have cyclic references, so truncate needs the option "cascade"')
+    if (isCyclic && !options?.cascade)
+      throw new Error('Some of your models have cyclic references, so truncate needs the option "cascade"')
     for (const model of models.toReversed()) await model.truncate(options)
   }
 
@@ -203,7 +226,8 @@ export class Sequelize extends (Hookable as Base) {
     const last = args.at(-1)
     const own = typeof last === 'object' && last !== null && 'logging' in last ? (last as StatementOptions) : undefined
     const { logging } = own ?? this.options
-    const log = (logging === true ? console.log : logging) as ((...parts: ReadonlyArray<unknown>) => void) | false | undefined
+    const log = (logging === true ? console.log : logging) as
+      ((...parts: ReadonlyArray<unknown>) => void) | false | undefined
     if (log) log(...(own !== undefined && log === console.log ? args.slice(0, -1) : args))
   }
 

@@ -21,7 +21,8 @@ class LazyPool {
 
   /** A failure to connect is not remembered, so the next call tries again. */
   acquire(): PoolSession | Promise<PoolSession> {
-    if (this.isClosed) throw new Error('ConnectionManager.getConnection was called after the connection manager was closed!')
+    if (this.isClosed)
+      throw new Error('ConnectionManager.getConnection was called after the connection manager was closed!')
     return (
       this.opened ??
       (this.opening ??= openPool(this.source())
@@ -70,14 +71,18 @@ export class ConnectionManager {
   constructor(private readonly sequelize: Sequelize) {
     const { options } = sequelize
     const { read = [], write = {} } = options.replication || {}
-    const onOpen = ({ dialect }: Session): void => void (this.plans ??= new PlanCache(withConventions(dialect, options.timezone)))
+    const onOpen = ({ dialect }: Session): void =>
+      void (this.plans ??= new PlanCache(withConventions(dialect, options.timezone)))
     const primary = new LazyPool(() => sourceOf(sequelize, write), onOpen)
     const replicas = (): Source => {
       const sources = [read].flat().map((host) => sourceOf(sequelize, host))
-      // Replicas that are all down leave their reads to the primary.
-      return { ...sourceOf(sequelize, write), replicas: sources.flatMap((source) => source.primaries) }
+      // To this pool the replicas are all there is, so that a read-only transaction goes to one too.
+      return { ...(sources[0] as Source), primaries: sources.flatMap((source) => source.primaries) }
     }
-    this.pool = Object.assign(primary, { write: primary, read: [read].flat().length === 0 ? primary : new LazyPool(replicas, onOpen) })
+    this.pool = Object.assign(primary, {
+      write: primary,
+      read: [read].flat().length === 0 ? primary : new LazyPool(replicas, onOpen),
+    })
     this.inMemory = options.dialect === 'sqlite' && [':memory:', ''].includes(storageOf(options))
   }
 

@@ -1,8 +1,9 @@
 /** The core's description of the database that a Sequelize's options name. */
 import { mkdirSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { serverTimeZoneSql, settingSql, SQLITE_WITHOUT_FOREIGN_KEYS } from '../../compile/commands.js'
+import { serverTimeZoneSql, settingSql, SQLITE_WITHOUT_FOREIGN_KEYS, versionSql } from '../../compile/commands.js'
 import type { Dialect } from '../../compile/dialect.js'
+import { mssql, mssqlDialect } from '../../dialects/mssql/index.js'
 import { mariadbDialect, mysql, mysqlDialect } from '../../dialects/mysql/index.js'
 import { postgres, postgresDialect } from '../../dialects/postgres/index.js'
 import { sqlite, sqliteDialect } from '../../dialects/sqlite/index.js'
@@ -19,21 +20,35 @@ export const DIALECTS: Readonly<Record<DialectOption, Dialect>> = {
   mysql: mysqlDialect,
   mariadb: mariadbDialect,
   sqlite: sqliteDialect,
-  mssql: sqliteDialect,
+  mssql: mssqlDialect,
 }
 
-export const storageOf = ({ storage, host }: SettledOptions): string => storage ?? (host && host !== 'localhost' ? host : ':memory:')
+export const storageOf = ({ storage, host }: SettledOptions): string =>
+  storage ?? (host && host !== 'localhost' ? host : ':memory:')
 
 /** Sequelize's own settings among `dialectOptions`, which no driver knows. */
 const NOT_FOR_DRIVERS = ['clientMinMessages', 'prependSearchPath', 'useUTC', 'collate', 'timezone']
 
 const SQLITE_CREATE = 4
 
+/** Sequelize closes SQLite without waiting for a transaction that was left open, so the wait here is short. */
+const SQLITE_CLOSE_MS = 3000
+
 const plainSource = (config: Config, options: SettledOptions): Source => {
   const { min, max = 5, idle = 10_000, acquire = 60_000, maxUses } = config.pool
-  const pool = { min, max, idleTimeoutMs: Math.max(idle, 1), acquireTimeoutMs: acquire, connectTimeoutMs: acquire, maxUses: maxUses || undefined }
-  const driver = Object.fromEntries(Object.entries(config.dialectOptions ?? {}).filter(([name]) => !NOT_FOR_DRIVERS.includes(name)))
-  if (options.dialect === 'sqlite') return sqlite(storageOf(options), { pool, driver, wal: false })
+  const pool = {
+    min,
+    max,
+    idleTimeoutMs: Math.max(idle, 1),
+    acquireTimeoutMs: acquire,
+    connectTimeoutMs: acquire,
+    maxUses: maxUses || undefined,
+  }
+  const driver = Object.fromEntries(
+    Object.entries(config.dialectOptions ?? {}).filter(([name]) => !NOT_FOR_DRIVERS.includes(name)),
+  )
+  if (options.dialect === 'sqlite')
+    return sqlite(storageOf(options), { pool: { ...pool, closeTimeoutMs: SQLITE_CLOSE_MS }, driver, wal: false })
   const address = {
     host: config.host,
     port: Number(config.port),
@@ -41,6 +56,8 @@ const plainSource = (config: Config, options: SettledOptions): Source => {
     password: config.password ?? undefined,
     database: config.database ?? undefined,
   }
+  if (options.dialect === 'mssql') return mssql(address, { pool, driver })
+  if (config.ssl) driver['ssl'] ??= config.ssl === true ? {} : config.ssl
   if (options.dialect === 'postgres') return postgres(address, { pool, driver, timeZone: options.timezone })
   // MySQL knows the names of zones only when its tables of them have been loaded.
   return mysql(address, { pool, driver, timeZone: offsetText(offsetAt(options.timezone, Date.now())) })
@@ -52,6 +69,12 @@ const setUp = (config: Config, options: SettledOptions, dialect: Dialect): Reado
   const level = config.dialectOptions?.['clientMinMessages'] ?? options.clientMinMessages ?? 'warning'
   const keepsLevel = dialect.name !== 'postgres' || level === false || String(level).toLowerCase() === 'ignore'
   return keepsLevel ? zone : [...zone, settingSql('client_min_messages', String(level), dialect)]
+}
+
+const versionOf = async (connection: Connection): Promise<string> => {
+  const { rows } = await connection.run({ sql: versionSql(connection.dialect), parameters: [] }, false)
+  const [, major = 0, minor = 0, patch = 0] = /(\d+)(?:\.(\d+))?(?:\.(\d+))?/.exec(String(rows[0]?.[0])) ?? []
+  return `${major}.${minor}.${patch}`
 }
 
 const makeFolder = (config: Config, storage: string): void => {
@@ -74,6 +97,7 @@ export const sourceOf = (sequelize: Sequelize, host: ConnectionOptions): Source 
     const connection = await (choose(plainSource(config, options)) as Endpoint).open()
     try {
       for (const sql of setUp(config, options, connection.dialect)) await connection.run({ sql, parameters: [] }, false)
+      options.databaseVersion ||= await versionOf(connection)
       await runHooks(sequelize, 'afterConnect', connection.native, config)
     } catch (thrown) {
       await connection.close()

@@ -8,8 +8,16 @@ import type { StatementOptions } from '../options.js'
 import { enumNameOf } from '../schema/alter.js'
 import type { Sequelize } from '../sequelize.js'
 import { hasSchemas, type SchemaOptions, tableOf, type TableReference } from '../table-name.js'
+import { selectQuery, type SelectQueryOptions } from './generator.js'
 
 export type Options<More = unknown> = (StatementOptions & SchemaOptions & More) | null | undefined
+
+export interface QueryGenerator extends Pick<
+  DatabaseInterface,
+  'escape' | 'quoteIdentifier' | 'quoteIdentifiers' | 'quoteTable'
+> {
+  selectQuery(table: TableReference, options: SelectQueryOptions): string
+}
 
 /** The part of QueryInterface for databases, schemas and enum types. */
 export class DatabaseInterface {
@@ -17,6 +25,16 @@ export class DatabaseInterface {
 
   protected change(options: Options, changes: () => ReadonlyArray<SchemaChange>): Promise<void> {
     return withSession(this.sequelize, options, (session) => applyChanges(session, changes()))
+  }
+
+  get queryGenerator(): QueryGenerator {
+    return {
+      escape: (value) => this.escape(value),
+      quoteIdentifier: (identifier) => this.quoteIdentifier(identifier),
+      quoteIdentifiers: (identifiers) => this.quoteIdentifiers(identifiers),
+      quoteTable: (table) => this.quoteTable(table),
+      selectQuery: (table, options) => selectQuery(this.sequelize, table, options),
+    }
   }
 
   quoteIdentifier(identifier: string): string {
@@ -50,12 +68,16 @@ export class DatabaseInterface {
 
   /** Where a schema is only a prefix of table names, there is nothing to create. */
   createSchema(schema: string, options?: Options): Promise<void> {
-    return this.change(options, () => (hasSchemas(this.sequelize) ? [{ _tag: 'CreateSchema', schema, ifNotExists: true }] : []))
+    return this.change(options, () =>
+      hasSchemas(this.sequelize) ? [{ _tag: 'CreateSchema', schema, ifNotExists: true }] : [],
+    )
   }
 
   dropSchema(schema: string, options?: Options): Promise<void> {
     return this.change(options, () => [
-      hasSchemas(this.sequelize) ? { _tag: 'DropSchema', schema, ifExists: true, cascade: true } : { _tag: 'DropTable', table: schema, ifExists: true },
+      hasSchemas(this.sequelize)
+        ? { _tag: 'DropSchema', schema, ifExists: true, cascade: true }
+        : { _tag: 'DropTable', table: schema, ifExists: true },
     ])
   }
 
@@ -76,19 +98,27 @@ export class DatabaseInterface {
   }
 
   /** The enum types of a schema, or those made for one table's columns. */
-  pgListEnums(table?: TableReference | null, options?: Options): Promise<Array<{ enum_name: string; enum_value: ReadonlyArray<string> }>> {
+  pgListEnums(
+    table?: TableReference | null,
+    options?: Options,
+  ): Promise<Array<{ enum_name: string; enum_value: ReadonlyArray<string> }>> {
     const owner = table ? tableOf(table, this.sequelize, options) : undefined
     const schema = owner?.schema ?? options?.schema ?? this.sequelize.options.schema ?? 'public'
     return withSession(this.sequelize, options, async (session) =>
       (await listEnums(session))
-        .filter((each) => (each.schema ?? 'public') === schema && (!owner || each.name.startsWith(enumNameOf(owner.name, ''))))
+        .filter(
+          (each) =>
+            (each.schema ?? 'public') === schema && (!owner || each.name.startsWith(enumNameOf(owner.name, ''))),
+        )
         .map(({ name, values }) => ({ enum_name: name, enum_value: values })),
     )
   }
 
   dropEnum(name: string, options?: Options): Promise<void> {
     const schema = options?.schema ?? this.sequelize.options.schema
-    return this.change(options, () => (this.sequelize.getDialect() === 'postgres' ? [{ _tag: 'DropEnum', enum: { name, schema }, ifExists: true }] : []))
+    return this.change(options, () =>
+      this.sequelize.getDialect() === 'postgres' ? [{ _tag: 'DropEnum', enum: { name, schema }, ifExists: true }] : [],
+    )
   }
 
   async dropAllEnums(options?: Options): Promise<void> {

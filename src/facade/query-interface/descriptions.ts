@@ -1,5 +1,10 @@
 /** The core's description of a table, in the forms that Sequelize gives for each database. */
-import type { ColumnDescription, ConstraintDescription, IndexPart, TableDescription } from '../../algebra/schema/description.js'
+import type {
+  ColumnDescription,
+  ConstraintDescription,
+  IndexPart,
+  TableDescription,
+} from '../../algebra/schema/description.js'
 import { foreignKeysIn, primaryKeyOf, qualified } from '../../algebra/schema/description.js'
 import type { Dialect } from '../../compile/dialect.js'
 import { constantOf } from '../../compile/schema/canonical.js'
@@ -20,7 +25,8 @@ export interface DescribedColumn {
 
 export type ColumnsDescription = Record<string, DescribedColumn>
 
-const typeNameOf = ({ type, typeText = '' }: ColumnDescription, { name }: Dialect): string => {
+const typeNameOf = ({ type, typeText = '' }: ColumnDescription, { name, title }: Dialect): string => {
+  if (title === 'MariaDB' && type.kind === 'json') return 'LONGTEXT'
   if (name === 'sqlite') return typeText
   if (name !== 'postgres') return typeText.replace(/^[^']*/, (words) => words.toUpperCase())
   if (typeText.endsWith('[]')) return 'ARRAY'
@@ -44,7 +50,8 @@ const defaultValueOf = (column: ColumnDescription, table: TableDescription, dial
 export const columnsOf = (table: TableDescription, dialect: Dialect): ColumnsDescription => {
   const indexes = indexesOf(table, dialect)
   const extrasOf = ({ name, comment, type, autoIncrement }: ColumnDescription): Partial<DescribedColumn> => {
-    if (dialect.name === 'postgres') return { comment: comment ?? null, special: type.kind === 'enum' ? type.values : [] }
+    if (dialect.name === 'postgres')
+      return { comment: comment ?? null, special: type.kind === 'enum' ? type.values : [] }
     if (dialect.name !== 'sqlite') return { autoIncrement: autoIncrement === true, comment: comment ?? null }
     const key = foreignKeysIn(table).find(({ columns }) => columns.join() === name)
     const unique = indexes.some((index) => index.unique && index.fields.map((field) => field.attribute).join() === name)
@@ -55,7 +62,8 @@ export const columnsOf = (table: TableDescription, dialect: Dialect): ColumnsDes
       column.name,
       {
         type: typeNameOf(column, dialect),
-        allowNull: column.nullable === true,
+        // SQLite takes NULL for a numbered column, as a request for the next number.
+        allowNull: column.nullable === true || (dialect.name === 'sqlite' && column.autoIncrement === true),
         defaultValue: defaultValueOf(column, table, dialect),
         primaryKey: primaryKeyOf(table).includes(column.name),
         ...extrasOf(column),
@@ -70,11 +78,22 @@ export interface DescribedIndex {
   primary: boolean
   unique: boolean
   type?: string
-  fields: Array<{ attribute: string | undefined; length: number | undefined; order: string | undefined; collate?: string | undefined }>
+  fields: Array<{
+    attribute: string | undefined
+    length: number | undefined
+    order: string | undefined
+    collate?: string | undefined
+  }>
 }
 
 export const indexesOf = (table: TableDescription, { name: dialect }: Dialect): Array<DescribedIndex> => {
-  const describe = (name: string, parts: ReadonlyArray<IndexPart>, unique: boolean, primary: boolean, method = 'btree'): DescribedIndex => ({
+  const describe = (
+    name: string,
+    parts: ReadonlyArray<IndexPart>,
+    unique: boolean,
+    primary: boolean,
+    method = 'btree',
+  ): DescribedIndex => ({
     name,
     tableName: table.name,
     primary,
@@ -88,7 +107,8 @@ export const indexesOf = (table: TableDescription, { name: dialect }: Dialect): 
     })),
   })
   const isRowId = (columns: ReadonlyArray<string>): boolean =>
-    dialect === 'sqlite' && table.columns.some(({ name, typeText }) => name === columns.join() && typeText?.toUpperCase() === 'INTEGER')
+    dialect === 'sqlite' &&
+    table.columns.some(({ name, typeText }) => name === columns.join() && typeText?.toUpperCase() === 'INTEGER')
   const keys = (table.constraints ?? [])
     .flatMap((each) => (each.kind === 'unique' || (each.kind === 'primary' && !isRowId(each.columns)) ? [each] : []))
     .map(({ name, kind, columns }, index) =>
@@ -99,8 +119,15 @@ export const indexesOf = (table: TableDescription, { name: dialect }: Dialect): 
         kind === 'primary' && dialect !== 'sqlite',
       ),
     )
-  const all = [...keys, ...(table.indexes ?? []).map(({ name, parts, unique, method }) => describe(name, parts, unique === true, false, method))]
-  return all.toSorted((a, b) => (dialect === 'postgres' ? (a.name < b.name ? -1 : 1) : Number(b.primary) - Number(a.primary)))
+  const all = [
+    ...keys,
+    ...(table.indexes ?? []).map(({ name, parts, unique, method }) =>
+      describe(name, parts, unique === true, false, method),
+    ),
+  ]
+  return all.toSorted((a, b) =>
+    dialect === 'postgres' ? (a.name < b.name ? -1 : 1) : Number(b.primary) - Number(a.primary),
+  )
 }
 
 /** The database and the schema that a table is in. */
@@ -118,11 +145,20 @@ export interface DescribedConstraint {
   [detail: string]: unknown
 }
 
-const describeConstraint = (table: TableDescription, each: ConstraintDescription, { catalog, schema }: Whereabouts): DescribedConstraint => ({
+const describeConstraint = (
+  table: TableDescription,
+  each: ConstraintDescription,
+  { catalog, schema }: Whereabouts,
+): DescribedConstraint => ({
   constraintName: each.name ?? (each.kind === 'primary' && schema !== undefined ? 'PRIMARY' : undefined),
   constraintType: CONSTRAINT_TYPES[each.kind],
   tableName: table.name,
-  ...(schema !== undefined && { constraintCatalog: catalog, constraintSchema: schema, tableCatalog: catalog, tableSchema: schema }),
+  ...(schema !== undefined && {
+    constraintCatalog: catalog,
+    constraintSchema: schema,
+    tableCatalog: catalog,
+    tableSchema: schema,
+  }),
 })
 
 export const constraintsOf = (table: TableDescription, place: Whereabouts): Array<DescribedConstraint> =>

@@ -1,7 +1,8 @@
 import type { Expr } from '../../algebra/expr.js'
 import { type ConstraintDescription, foreignKeysIn, type TableDescription } from '../../algebra/schema/description.js'
+import { dropConstraintSql } from '../../compile/commands.js'
 import { applyChanges } from '../../effects/schema/apply.js'
-import { readTable } from '../../effects/schema/introspect.js'
+import { asking, readTable } from '../../effects/schema/introspect.js'
 import type { Deferrable } from '../deferrable.js'
 import { UnknownConstraintError } from '../errors.js'
 import { withSession } from '../execute.js'
@@ -10,7 +11,14 @@ import { actionOf, deferrableOf } from '../schema/columns.js'
 import { indexChange, type IndexField, type IndexOptions, nameIndex } from '../schema/indexes.js'
 import { qualifiedNameOf, type TableReference } from '../table-name.js'
 import type { Options } from './databases.js'
-import { constraintsOf, type DescribedConstraint, type DescribedIndex, indexesOf, referencesOf, type Whereabouts } from './descriptions.js'
+import {
+  constraintsOf,
+  type DescribedConstraint,
+  type DescribedIndex,
+  indexesOf,
+  referencesOf,
+  type Whereabouts,
+} from './descriptions.js'
 import { TableInterface } from './tables.js'
 
 export interface ConstraintOptions {
@@ -26,8 +34,13 @@ export interface ConstraintOptions {
 }
 
 /** Version 4 took the fields before the options. */
-const withFields = <Given extends { fields?: unknown }>(first: unknown, second: Options<Given>): NonNullable<Options<Given>> =>
-  (Array.isArray(first) ? { ...second, fields: first } : { ...second, ...(first as object) }) as NonNullable<Options<Given>>
+const withFields = <Given extends { fields?: unknown }>(
+  first: unknown,
+  second: Options<Given>,
+): NonNullable<Options<Given>> =>
+  (Array.isArray(first) ? { ...second, fields: first } : { ...second, ...(first as object) }) as NonNullable<
+    Options<Given>
+  >
 
 /** The part of QueryInterface for indexes and constraints. */
 export class KeyInterface extends TableInterface {
@@ -39,14 +52,22 @@ export class KeyInterface extends TableInterface {
   }
 
   /** A table that does not exist has none. */
-  private list<A>(table: TableReference, options: Options, describe: (found: TableDescription) => Array<A>): Promise<Array<A>> {
+  private list<A>(
+    table: TableReference,
+    options: Options,
+    describe: (found: TableDescription) => Array<A>,
+  ): Promise<Array<A>> {
     return withSession(this.sequelize, options, async (session) => {
       const found = await readTable(session, this.tableOf(table, options))
       return found === undefined ? [] : describe(found)
     })
   }
 
-  addIndex(table: TableReference, fields: ReadonlyArray<IndexField> | NonNullable<Options<IndexOptions>>, more?: Options<IndexOptions>): Promise<void> {
+  addIndex(
+    table: TableReference,
+    fields: ReadonlyArray<IndexField> | NonNullable<Options<IndexOptions>>,
+    more?: Options<IndexOptions>,
+  ): Promise<void> {
     const options = withFields(fields, more)
     return this.change(options, () => {
       const prefix = (options.prefix ?? qualifiedNameOf(table).tableName).replaceAll('.', '_')
@@ -58,12 +79,24 @@ export class KeyInterface extends TableInterface {
     return this.list(table, options, (found) => indexesOf(found, this.sequelize.coreDialect))
   }
 
-  removeIndex(table: TableReference, nameOrFields: string | ReadonlyArray<string>, options?: Options<{ concurrently?: boolean }>): Promise<void> {
+  removeIndex(
+    table: TableReference,
+    nameOrFields: string | ReadonlyArray<string>,
+    options?: Options<{ concurrently?: boolean }>,
+  ): Promise<void> {
     return this.change(options, () => {
       const prefix = qualifiedNameOf(table).tableName.replaceAll('.', '_')
       const index = typeof nameOrFields === 'string' ? nameOrFields : nameIndex({ fields: nameOrFields }, prefix).name
       const ifExists = this.sequelize.coreDialect.name !== 'mysql'
-      return [{ _tag: 'DropIndex', table: this.tableOf(table, options), index, ifExists, concurrently: options?.concurrently }]
+      return [
+        {
+          _tag: 'DropIndex',
+          table: this.tableOf(table, options),
+          index,
+          ifExists,
+          concurrently: options?.concurrently,
+        },
+      ]
     })
   }
 
@@ -86,7 +119,8 @@ export class KeyInterface extends TableInterface {
         if (!where) throw new Error('A check constraint needs options.where')
         return { kind: 'check', condition: whereToExpr(where, { sequelize }) as Expr, ...common('ck') }
       case 'FOREIGN KEY':
-        if (!references?.table || !(references.field ?? references.fields)) throw new Error('references object with table and field must be specified')
+        if (!references?.table || !(references.field ?? references.fields))
+          throw new Error('references object with table and field must be specified')
         return {
           kind: 'foreign',
           columns,
@@ -103,10 +137,18 @@ export class KeyInterface extends TableInterface {
     }
   }
 
-  addConstraint(table: TableReference, given: ReadonlyArray<string> | NonNullable<Options<ConstraintOptions>>, more?: Options<ConstraintOptions>): Promise<void> {
+  addConstraint(
+    table: TableReference,
+    given: ReadonlyArray<string> | NonNullable<Options<ConstraintOptions>>,
+    more?: Options<ConstraintOptions>,
+  ): Promise<void> {
     const options = withFields(given, more)
     return this.change(options, () => [
-      { _tag: 'AddConstraint', table: this.tableOf(table, options), constraint: this.constraintOf(qualifiedNameOf(table).tableName, options) },
+      {
+        _tag: 'AddConstraint',
+        table: this.tableOf(table, options),
+        constraint: this.constraintOf(qualifiedNameOf(table).tableName, options),
+      },
     ])
   }
 
@@ -117,16 +159,19 @@ export class KeyInterface extends TableInterface {
   }
 
   removeConstraint(table: TableReference, name: string, options?: Options): Promise<void> {
-    return this.onTable(table, options, (found, session) => {
+    return this.onTable(table, options, async (found, session) => {
       const place = this.tableOf(table, options)
-      const { limits, name: dialect } = session.dialect
-      const wanted = name.slice(0, limits.identifier)
-      const constraint = found.constraints?.find((each) => (each.name ?? (each.kind === 'primary' && 'PRIMARY')) === wanted)
-      // PostgreSQL has kinds of constraint that a description leaves out, and reports an unknown one itself.
-      if (constraint === undefined && dialect !== 'postgres') {
-        throw new UnknownConstraintError({ message: `Constraint ${name} on table ${found.name} does not exist`, constraint: name, table: found.name })
-      }
-      return applyChanges(session, [{ _tag: 'DropConstraint', table: place, constraint: constraint?.name ?? constraint ?? name }])
+      const { dialect } = session
+      if (dialect.name === 'postgres') return void (await asking(session)(dropConstraintSql(place, name, dialect)))
+      const constraint = found.constraints?.find(
+        (each) => (each.name ?? (each.kind === 'primary' && 'PRIMARY')) === name,
+      )
+      if (constraint !== undefined)
+        return applyChanges(session, [
+          { _tag: 'DropConstraint', table: place, constraint: constraint.name ?? constraint },
+        ])
+      const message = `Constraint ${name} on table ${found.name} does not exist`
+      throw new UnknownConstraintError({ message, constraint: name, table: found.name })
     })
   }
 
@@ -135,11 +180,16 @@ export class KeyInterface extends TableInterface {
   }
 
   /** The names of each table's foreign keys. */
-  async getForeignKeysForTables(tables: ReadonlyArray<TableReference>, options?: Options): Promise<Record<string, Array<string>>> {
+  async getForeignKeysForTables(
+    tables: ReadonlyArray<TableReference>,
+    options?: Options,
+  ): Promise<Record<string, Array<string>>> {
     const names: Record<string, Array<string>> = {}
     for (const table of tables) {
       const { schema, tableName } = qualifiedNameOf(table)
-      names[schema ? `${schema}.${tableName}` : tableName] = await this.list(table, options, (found) => foreignKeysIn(found).flatMap((key) => key.name ?? []))
+      names[schema ? `${schema}.${tableName}` : tableName] = await this.list(table, options, (found) =>
+        foreignKeysIn(found).flatMap((key) => key.name ?? []),
+      )
     }
     return names
   }

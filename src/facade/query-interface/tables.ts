@@ -7,7 +7,13 @@ import { asking, listTables, readTable } from '../../effects/schema/introspect.j
 import type { Session } from '../../effects/session.js'
 import { withSession } from '../execute.js'
 import { constraintChanges, dropColumnChanges, enumChanges } from '../schema/alter.js'
-import { type ColumnDefinition, describeAttributes, normalizeAttribute, type TableOptions } from '../schema/columns.js'
+import {
+  asExisting,
+  type ColumnDefinition,
+  describeAttributes,
+  normalizeAttribute,
+  type TableOptions,
+} from '../schema/columns.js'
 import { hasSchemas, qualifiedNameOf, tableOf, type TableReference } from '../table-name.js'
 import { DatabaseInterface, type Options } from './databases.js'
 import { type ColumnsDescription, columnsOf } from './descriptions.js'
@@ -23,7 +29,11 @@ export class TableInterface extends DatabaseInterface {
   }
 
   /** Runs `work` on a table as the database has it. */
-  protected onTable<A>(table: TableReference, options: Options, work: (found: TableDescription, session: Session) => A | Promise<A>): Promise<A> {
+  protected onTable<A>(
+    table: TableReference,
+    options: Options,
+    work: (found: TableDescription, session: Session) => A | Promise<A>,
+  ): Promise<A> {
     return withSession(this.sequelize, options, async (session) => {
       const name = this.tableOf(table, options)
       const found = await readTable(session, name)
@@ -33,7 +43,11 @@ export class TableInterface extends DatabaseInterface {
     })
   }
 
-  createTable(table: TableReference, attributes: Readonly<Record<string, ColumnDefinition>>, options?: Options<TableOptions>): Promise<void> {
+  createTable(
+    table: TableReference,
+    attributes: Readonly<Record<string, ColumnDefinition>>,
+    options?: Options<TableOptions>,
+  ): Promise<void> {
     return withSession(this.sequelize, options, async (session) => {
       const wanted = describeAttributes(this.tableOf(table, options), attributes, options ?? {}, this.sequelize)
       await applyChanges(session, await enumChanges(session, wanted))
@@ -42,7 +56,14 @@ export class TableInterface extends DatabaseInterface {
   }
 
   dropTable(table: TableReference, options?: Options<{ cascade?: boolean; force?: boolean }>): Promise<void> {
-    return this.change(options, () => [{ _tag: 'DropTable', table: this.tableOf(table, options), ifExists: true, cascade: options?.cascade ?? options?.force }])
+    return this.change(options, () => [
+      {
+        _tag: 'DropTable',
+        table: this.tableOf(table, options),
+        ifExists: true,
+        cascade: options?.cascade ?? options?.force,
+      },
+    ])
   }
 
   async dropAllTables(options?: Options<{ skip?: ReadonlyArray<string> }>): Promise<void> {
@@ -51,10 +72,19 @@ export class TableInterface extends DatabaseInterface {
     await withSession(this.sequelize, options, async (session) => {
       const { dialect } = session
       if (dialect.name === 'postgres') {
-        return applyChanges(session, names.map((name) => ({ _tag: 'DropTable', table: this.tableOf(name, options), cascade: true })))
+        return applyChanges(
+          session,
+          names.map((name) => ({ _tag: 'DropTable', table: this.tableOf(name, options), cascade: true })),
+        )
       }
       const tables = await dialect.schema.catalogue.tables(asking(session), undefined)
-      return applyChanges(session, dropTables(tables.filter(({ name }) => names.includes(name)), dialect))
+      return applyChanges(
+        session,
+        dropTables(
+          tables.filter(({ name }) => names.includes(name)),
+          dialect,
+        ),
+      )
     })
   }
 
@@ -80,23 +110,38 @@ export class TableInterface extends DatabaseInterface {
   }
 
   describeTable(table: TableReference, options?: Options | string): Promise<ColumnsDescription> {
-    return this.onTable(table, typeof options === 'string' ? { schema: options } : options, (found, { dialect }) => columnsOf(found, dialect))
+    return this.onTable(table, typeof options === 'string' ? { schema: options } : options, (found, { dialect }) =>
+      columnsOf(found, dialect),
+    )
   }
 
   async addColumn(table: TableReference, name: string, definition: ColumnDefinition, options?: Options): Promise<void> {
-    if (!table || !name || !definition) throw new Error('addColumn takes at least 3 arguments (table, attribute name, attribute definition)')
+    if (!table || !name || !definition)
+      throw new Error('addColumn takes at least 3 arguments (table, attribute name, attribute definition)')
     await withSession(this.sequelize, options, async (session) => {
       const attribute = { ...normalizeAttribute(definition, this.sequelize), field: name }
       const place = this.tableOf(table, options)
       const wanted = describeAttributes(place, { [name]: attribute }, {}, this.sequelize)
       const { after, first } = attribute
       await applyChanges(session, await enumChanges(session, wanted))
-      await applyChanges(session, wanted.columns.map((column) => ({ _tag: 'AddColumn', table: place, column, constraints: wanted.constraints, after, first })))
+      await applyChanges(
+        session,
+        wanted.columns.map((column) => ({
+          _tag: 'AddColumn',
+          table: place,
+          column,
+          constraints: wanted.constraints,
+          after,
+          first,
+        })),
+      )
     })
   }
 
   removeColumn(table: TableReference, name: string, options?: Options): Promise<void> {
-    return this.onTable(table, options, (found, session) => applyChanges(session, dropColumnChanges(found, name, session.dialect)))
+    return this.onTable(table, options, (found, session) =>
+      applyChanges(session, dropColumnChanges(found, name, session.dialect)),
+    )
   }
 
   /** Keys on the column stay. On SQLite, so do its default and NOT NULL unless the definition names them. */
@@ -108,19 +153,24 @@ export class TableInterface extends DatabaseInterface {
       const wanted = describeAttributes(place, { [name]: attribute }, {}, this.sequelize)
       const isSqlite = session.dialect.name === 'sqlite'
       const isKey = found.constraints?.some((each) => each.kind === 'primary' && each.columns.includes(name))
-      const changes = wanted.columns.map((column): SchemaChange => {
+      const changes = wanted.columns.map(asExisting).map((column): SchemaChange => {
         const autoIncrement = attribute.autoIncrement ?? old.autoIncrement
         const kept = {
           autoIncrement,
-          nullable: (isSqlite && attribute.allowNull === undefined) || (isKey && !isSqlite) ? old.nullable : column.nullable,
+          nullable:
+            (isSqlite && attribute.allowNull === undefined) || (isKey && !isSqlite) ? old.nullable : column.nullable,
           default: isSqlite && !('defaultValue' in attribute) ? old.default : column.default,
           typeText: isSqlite && autoIncrement ? old.typeText : column.typeText,
-          comment: session.dialect.name === 'postgres' && attribute.comment === undefined ? old.comment : column.comment,
+          comment:
+            session.dialect.name === 'postgres' && attribute.comment === undefined ? old.comment : column.comment,
         }
         return { _tag: 'ChangeColumn', table: place, column: { ...column, ...kept } }
       })
       await applyChanges(session, await enumChanges(session, wanted))
-      await applyChanges(session, [...changes, ...(wanted.constraints ?? []).flatMap((each) => constraintChanges(found, each))])
+      await applyChanges(session, [
+        ...changes,
+        ...(wanted.constraints ?? []).flatMap((each) => constraintChanges(found, each)),
+      ])
     })
   }
 

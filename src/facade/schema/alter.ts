@@ -9,6 +9,7 @@ import { enumIn } from '../../compile/schema/identity.js'
 import { valueSql } from '../../compile/schema/inline.js'
 import { listEnums } from '../../effects/schema/introspect.js'
 import type { Session } from '../../effects/session.js'
+import { asExisting } from './columns.js'
 
 export const enumNameOf = (table: string, column: string): string => `enum_${table}_${column}`.slice(0, 63)
 
@@ -44,12 +45,19 @@ const isSameColumn = (old: ColumnDescription, wanted: ColumnDescription, dialect
 
 const hasKey = (table: TableDescription, columns: ReadonlyArray<string>): boolean =>
   [
-    ...(table.constraints ?? []).flatMap((each) => (each.kind === 'unique' || each.kind === 'primary' ? [each.columns] : [])),
-    ...(table.indexes ?? []).filter((index) => index.unique && !index.where).map(({ parts }) => parts.map((part) => part.column)),
+    ...(table.constraints ?? []).flatMap((each) =>
+      each.kind === 'unique' || each.kind === 'primary' ? [each.columns] : [],
+    ),
+    ...(table.indexes ?? [])
+      .filter((index) => index.unique && !index.where)
+      .map(({ parts }) => parts.map((part) => part.column)),
   ].some((key) => isDeepStrictEqual(key.toSorted(), columns.toSorted()))
 
 /** Adds a constraint unless the table has it. A foreign key replaces a different one on the same columns. */
-export const constraintChanges = (old: TableDescription, constraint: ConstraintDescription): ReadonlyArray<SchemaChange> => {
+export const constraintChanges = (
+  old: TableDescription,
+  constraint: ConstraintDescription,
+): ReadonlyArray<SchemaChange> => {
   const table = refOf(old)
   const add: SchemaChange = { _tag: 'AddConstraint', table, constraint }
   if (constraint.kind === 'check') return [add]
@@ -67,7 +75,11 @@ export const constraintChanges = (old: TableDescription, constraint: ConstraintD
 }
 
 /** Also drops the foreign keys on the column, which MySQL would otherwise keep it for. */
-export const dropColumnChanges = (old: TableDescription, column: string, dialect: Dialect): ReadonlyArray<SchemaChange> => {
+export const dropColumnChanges = (
+  old: TableDescription,
+  column: string,
+  dialect: Dialect,
+): ReadonlyArray<SchemaChange> => {
   const table = refOf(old)
   const keys = dialect.name === 'mysql' ? foreignKeysIn(old).filter(({ columns }) => columns.includes(column)) : []
   return [
@@ -77,7 +89,12 @@ export const dropColumnChanges = (old: TableDescription, column: string, dialect
 }
 
 /** Without `drops`, it only adds. */
-export const alterChanges = (old: TableDescription, wanted: TableDescription, drops: boolean, dialect: Dialect): ReadonlyArray<SchemaChange> => {
+export const alterChanges = (
+  old: TableDescription,
+  wanted: TableDescription,
+  drops: boolean,
+  dialect: Dialect,
+): ReadonlyArray<SchemaChange> => {
   const table = refOf(wanted)
   const key = primaryKeyOf(wanted)
   const columnChanges = wanted.columns.flatMap((column): ReadonlyArray<SchemaChange> => {
@@ -86,13 +103,15 @@ export const alterChanges = (old: TableDescription, wanted: TableDescription, dr
       const isNewKey = isDeepStrictEqual(key, [column.name]) && primaryKeyOf(old).length === 0
       return [{ _tag: 'AddColumn', table, column, constraints: isNewKey ? [{ kind: 'primary', columns: key }] : [] }]
     }
-    const stays = !drops || key.includes(column.name) || isSameColumn(before, column, dialect)
-    return stays ? [] : [{ _tag: 'ChangeColumn', table, column }]
+    const stays = !drops || key.includes(column.name) || isSameColumn(before, asExisting(column), dialect)
+    return stays ? [] : [{ _tag: 'ChangeColumn', table, column: asExisting(column) }]
   })
   const unwanted = drops ? old.columns.filter(({ name }) => !wanted.columns.some((column) => column.name === name)) : []
   return [
     ...columnChanges,
     ...unwanted.flatMap(({ name }) => dropColumnChanges(old, name, dialect)),
-    ...(wanted.constraints ?? []).filter(({ kind }) => kind !== 'primary').flatMap((each) => constraintChanges(old, each)),
+    ...(wanted.constraints ?? [])
+      .filter(({ kind }) => kind !== 'primary')
+      .flatMap((each) => constraintChanges(old, each)),
   ]
 }

@@ -1,6 +1,10 @@
 /** From attributes to the core's descriptions of columns, keys and tables. */
 import type { Expr } from '../../algebra/expr.js'
-import type { ColumnDescription, ConstraintDescription, ForeignKeyConstraint } from '../../algebra/schema/description.js'
+import type {
+  ColumnDescription,
+  ConstraintDescription,
+  ForeignKeyConstraint,
+} from '../../algebra/schema/description.js'
 import type { DefaultValue, TableDescription } from '../../algebra/schema/description.js'
 import { literalSql } from '../../compile/commands.js'
 import type { TableName } from '../../compile/dialect.js'
@@ -27,7 +31,10 @@ export interface ColumnOptions {
   autoIncrementIdentity?: boolean | undefined
   comment?: string | null | undefined
   values?: ReadonlyArray<string> | undefined
-  references?: string | { model?: TableReference | undefined; key?: string | undefined; deferrable?: Deferrable | undefined } | undefined
+  references?:
+    | string
+    | { model?: TableReference | undefined; key?: string | undefined; deferrable?: Deferrable | undefined }
+    | undefined
   onDelete?: string | undefined
   onUpdate?: string | undefined
   after?: string | undefined
@@ -49,7 +56,8 @@ export interface TableOptions {
 export const normalizeAttribute = (definition: ColumnDefinition, sequelize: Sequelize): ColumnOptions => {
   const given = (isPlainObject(definition) ? definition : { type: definition }) as ColumnOptions
   const named = normalizeType(given.type, sequelize)
-  const type = named instanceof ENUM && given.values !== undefined ? normalizeType(new ENUM(given.values), sequelize) : named
+  const type =
+    named instanceof ENUM && given.values !== undefined ? normalizeType(new ENUM(given.values), sequelize) : named
   if (!(type instanceof ENUM)) return { ...given, type }
   if (type.values.length === 0) throw new Error('Values for ENUM have not been defined.')
   return { ...given, type, values: type.values }
@@ -58,7 +66,11 @@ export const normalizeAttribute = (definition: ColumnDefinition, sequelize: Sequ
 /** MySQL takes no plain default for these, so there a model's default is only the model's. */
 const LARGE = /^((TINY|MEDIUM|LONG)?(BLOB|TEXT)|JSON|GEOMETRY)$/
 
-const defaultOf = (name: string, { type, defaultValue: value }: ColumnOptions, sequelize: Sequelize): DefaultValue | undefined => {
+const defaultOf = (
+  name: string,
+  { type, defaultValue: value }: ColumnOptions,
+  sequelize: Sequelize,
+): DefaultValue | undefined => {
   const dialect = sequelize.coreDialect
   if (!defaultValueSchemable(value)) return undefined
   if (value instanceof Literal) return { sql: String(value.val) }
@@ -69,7 +81,15 @@ const defaultOf = (name: string, { type, defaultValue: value }: ColumnOptions, s
   return { sql: literalSql(storedEncoder(columnType, dialect, 'The default of column', name)(value), dialect) }
 }
 
-export const columnOf = (name: string, attribute: ColumnOptions, sequelize: Sequelize): ColumnDescription => {
+const SERIALS: Readonly<Record<string, string>> = { SMALLINT: 'SMALLSERIAL', INTEGER: 'SERIAL', BIGINT: 'BIGSERIAL' }
+
+/** PostgreSQL knows SERIAL only for a new column. One that exists has the plain type, and is numbered. */
+export const asExisting = (column: ColumnDescription): ColumnDescription => {
+  const plain = Object.keys(SERIALS).find((name) => SERIALS[name] === column.typeText)
+  return plain === undefined ? column : { ...column, typeText: plain, autoIncrement: true }
+}
+
+const columnOf = (name: string, attribute: ColumnOptions, sequelize: Sequelize): ColumnDescription => {
   const dialect = sequelize.coreDialect
   const { type, autoIncrement, primaryKey, allowNull, comment } = attribute
   if (typeof type !== 'string' && typeof (type as Partial<ABSTRACT> | undefined)?.toSql !== 'function') {
@@ -77,13 +97,19 @@ export const columnOf = (name: string, attribute: ColumnOptions, sequelize: Sequ
   }
   const { sql } = columnTypeOf(type, sequelize)
   const typeText = typeof type === 'string' ? type : (type as ABSTRACT).toSql(dialect.name)
+  const serial =
+    dialect.name === 'postgres' && autoIncrement && !attribute.autoIncrementIdentity ? SERIALS[typeText] : undefined
+  if (serial !== undefined) return { name, type: sql, typeText: serial, comment: comment || undefined }
   // SQLite numbers only a column that is its whole primary key and is declared INTEGER.
   const isRowId = dialect.name === 'sqlite' && autoIncrement && primaryKey
   return {
     name,
     type: sql,
     typeText: isRowId ? 'INTEGER' : enumIn(sql) === undefined ? typeText : undefined,
-    nullable: allowNull !== false && !(primaryKey && dialect.name !== 'sqlite') && !(autoIncrement && dialect.name === 'postgres'),
+    nullable:
+      (allowNull !== false || Boolean(isRowId)) &&
+      !(primaryKey && dialect.name !== 'sqlite') &&
+      !(autoIncrement && dialect.name === 'postgres'),
     default: autoIncrement ? undefined : defaultOf(name, attribute, sequelize),
     autoIncrement: Boolean(dialect.name === 'sqlite' ? isRowId : autoIncrement),
     comment: comment || undefined,
@@ -98,9 +124,14 @@ export const deferrableOf = (given: unknown, sequelize: Sequelize): ForeignKeyCo
 export const actionOf = (action: string | null | undefined): ReferentialAction | undefined =>
   action ? (action.toLowerCase() as ReferentialAction) : undefined
 
-export const foreignKeyOf = (name: string, attribute: ColumnOptions, sequelize: Sequelize): ReadonlyArray<ForeignKeyConstraint> => {
+export const foreignKeyOf = (
+  name: string,
+  attribute: ColumnOptions,
+  sequelize: Sequelize,
+): ReadonlyArray<ForeignKeyConstraint> => {
   const { references, onDelete, onUpdate } = attribute
-  const { model, key, deferrable } = typeof references === 'string' ? { model: references, key: 'id', deferrable: undefined } : (references ?? {})
+  const { model, key, deferrable } =
+    typeof references === 'string' ? { model: references, key: 'id', deferrable: undefined } : (references ?? {})
   if (!model) return []
   return [
     {
@@ -115,7 +146,11 @@ export const foreignKeyOf = (name: string, attribute: ColumnOptions, sequelize: 
   ]
 }
 
-const uniqueKeysOf = (columns: ReadonlyArray<readonly [string, ColumnOptions]>, options: TableOptions, sequelize: Sequelize): ReadonlyArray<ConstraintDescription> => {
+const uniqueKeysOf = (
+  columns: ReadonlyArray<readonly [string, ColumnOptions]>,
+  options: TableOptions,
+  sequelize: Sequelize,
+): ReadonlyArray<ConstraintDescription> => {
   const single = columns.filter(([, { unique, primaryKey }]) => unique === true && !primaryKey).map(([name]) => name)
   const named = new Map<string, ReadonlyArray<string>>()
   for (const [name, { unique }] of options.uniqueKeys === undefined ? columns : []) {
@@ -129,7 +164,11 @@ const uniqueKeysOf = (columns: ReadonlyArray<readonly [string, ColumnOptions]>, 
   const keepsNames = !['postgres', 'sqlite'].includes(sequelize.getDialect())
   return [
     ...single.map((name) => ({ kind: 'unique' as const, columns: [name] })),
-    ...[...named].map(([name, fields]) => ({ kind: 'unique' as const, name: keepsNames ? name : undefined, columns: fields })),
+    ...[...named].map(([name, fields]) => ({
+      kind: 'unique' as const,
+      name: keepsNames ? name : undefined,
+      columns: fields,
+    })),
   ]
 }
 
@@ -139,17 +178,24 @@ export const describeAttributes = (
   options: TableOptions,
   sequelize: Sequelize,
 ): TableDescription => {
-  const columns = Object.entries(attributes).map(([name, definition]) => {
+  // Several attributes may be stored in one column.
+  const byColumn = new Map<string, ColumnOptions>()
+  for (const [name, definition] of Object.entries(attributes)) {
     const attribute = normalizeAttribute(definition, sequelize)
-    return [attribute.field ?? name, attribute] as const
-  })
+    byColumn.set(attribute.field ?? name, { ...byColumn.get(attribute.field ?? name), ...attribute })
+  }
+  const columns = [...byColumn]
   const key = columns.filter(([, { primaryKey }]) => primaryKey).map(([name]) => name)
   const isCompositeOnSqlite = key.length > 1 && sequelize.getDialect() === 'sqlite'
   const { engine = 'InnoDB', charset, collate, rowFormat, initialAutoIncrement } = options
   return {
     ...table,
     columns: columns.map(([name, each]) =>
-      columnOf(name, isCompositeOnSqlite && each.primaryKey ? { ...each, allowNull: false, autoIncrement: false } : each, sequelize),
+      columnOf(
+        name,
+        isCompositeOnSqlite && each.primaryKey ? { ...each, allowNull: false, autoIncrement: false } : each,
+        sequelize,
+      ),
     ),
     constraints: [
       ...uniqueKeysOf(columns, options, sequelize),
