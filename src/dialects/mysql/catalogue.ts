@@ -2,6 +2,7 @@
 import type { ColumnDescription, ConstraintDescription, DefaultValue } from '../../algebra/schema/description.js'
 import type { ForeignKeyConstraint, IndexDescription, TableDescription } from '../../algebra/schema/description.js'
 import { compact, refOf } from '../../algebra/schema/description.js'
+import { constantOf } from '../../compile/schema/canonical.js'
 import type { Ask, Catalogue } from '../../compile/schema/syntax.js'
 import { actionOf, groupBy, textOf } from '../shared/catalogue.js'
 import type { Flavour } from './syntax.js'
@@ -19,6 +20,10 @@ const ownSchema = async (ask: Ask): Promise<string | undefined> => (await askTex
 
 /** MySQL gives a constant without its quotes, and an expression with its quotes escaped. */
 const unescaped = (expression: string): string => expression.replace(/\\(['\\])/g, '$1')
+
+/** MariaDB gives bytes as if they were text. */
+const asHex = (text: string | undefined): string | undefined =>
+  text?.startsWith("'") === true ? `X'${Buffer.from(constantOf(text, 'mysql') ?? '').toString('hex')}'` : text
 
 const defaultOf = (text: string | undefined, extra: string, flavour: Flavour): DefaultValue | undefined => {
   if (text === undefined) return undefined
@@ -44,7 +49,7 @@ const columnOf = (
     type: typeOf(typeText),
     typeText,
     nullable: nullable === 'YES',
-    default: defaultOf(given, extra, flavour),
+    default: defaultOf(flavour === 'MariaDB' && /binary|blob/.test(declared) ? asHex(given) : given, extra, flavour),
     autoIncrement: extra.includes('auto_increment'),
     comment: comment || undefined,
     collation: isJson || collation === usual ? undefined : collation,

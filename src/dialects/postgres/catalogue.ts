@@ -45,6 +45,7 @@ const CONSTRAINTS = `SELECT json_build_object(
     'deferrable', CASE WHEN c.condeferred THEN 'deferred' WHEN c.condeferrable THEN 'immediate' END)
   FROM pg_constraint c WHERE c.conrelid = t.oid AND c.contype IN ('p', 'u', 'c', 'f') AND c.conparentid = 0 ORDER BY c.oid`
 
+/** The planner takes generate_series for a thousand rows, and would spend a second compiling the statement. */
 const INDEX_PARTS = `SELECT json_build_object(
     'column', a.attname, 'expression', CASE WHEN a.attname IS NULL THEN pg_get_indexdef(i.indexrelid, k + 1, true) END,
     'order', CASE WHEN i.indoption[k] & 1 = 1 THEN 'desc' END,
@@ -52,7 +53,7 @@ const INDEX_PARTS = `SELECT json_build_object(
     'collation', (SELECT collname FROM pg_collation
       WHERE oid = i.indcollation[k] AND oid IS DISTINCT FROM a.attcollation AND collname <> 'default'),
     'operatorClass', (SELECT opcname FROM pg_opclass WHERE oid = i.indclass[k] AND NOT opcdefault))
-  FROM generate_series(0, i.indnkeyatts - 1) AS k
+  FROM (SELECT place::int - 1 AS k FROM unnest(i.indoption::int2[]) WITH ORDINALITY AS u(flags, place)) AS parts
   LEFT JOIN pg_attribute a ON a.attrelid = t.oid AND a.attnum = i.indkey[k] ORDER BY k`
 
 const INDEXES = `SELECT json_build_object(
