@@ -3,8 +3,10 @@ import { expect, test } from 'vitest'
 import { Db, Expr as X, Query as Q } from 'sequent-orm'
 import { sessionOf } from '../../../src/effects/session.js'
 import { upsertRow } from '../../../src/effects/write/store/index.js'
+import { serverError } from '../../../src/model/errors.js'
+import { Failure } from '../../../src/model/failure.js'
 import { modelOf } from '../../../src/model/model.js'
-import { all, column, eachWriter, Item, Note, NoteTag, Span, Tag, User } from './shop.js'
+import { all, column, eachWriter, Item, Note, NoteTag, reconnect, Span, Tag, User } from './shop.js'
 
 const byEmail = { key: ['email'] } as const
 
@@ -122,6 +124,24 @@ eachWriter('upsert', (on) => {
     )
   })
 
+  test("the victim of a deadlock goes again, unless the transaction is the caller's", async () => {
+    let victims = 0
+    const db = await reconnect(on, (connection) => {
+      const run = connection.run.bind(connection)
+      connection.run = (statement, prepare) =>
+        /^(INSERT|DECLARE)/.test(statement.sql) && victims-- > 0
+          ? Promise.reject(new Failure(serverError('Deadlock', 'chosen as the victim')))
+          : run(statement, prepare)
+    })
+    const upsert = Db.upsert(User, { email: 'a@x' }, byEmail)
+    victims = 2
+    const alone = await upsert({ db })()
+    victims = 1
+    const inside = await Db.transaction(upsert)({ db })()
+    await Db.close(db)()
+    expect([alone.right?.email, inside.left?._tag]).toEqual(['a@x', 'Deadlock'])
+  })
+
   test('concurrent upserts lose no increment', async () => {
     const visit = Db.upsert(
       User,
@@ -159,7 +179,7 @@ eachWriter('upsert', (on) => {
 eachWriter('findOrCreate', (on) => {
   test.each([
     ['alone', (effect) => effect],
-    ['in transactions', Db.transaction],
+    ['in transactions', (effect) => Db.transaction(effect, { retry: true })],
   ])('of many racers %s, one creates the row and all get it', async (_, wrap) => {
     const racers = Array.from({ length: 12 }, (_, visits) => wrap(Db.findOrCreate(User, { email: 'a@x' }, { visits })))
     const results = await Promise.all(racers.map(on.run))

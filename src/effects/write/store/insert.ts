@@ -7,6 +7,7 @@ import { insertOnAnyKey } from './any-key.js'
 import { type Batch, batchesOf, runBatch } from './batch.js'
 import type { Matched, Names, Rows } from './keys.js'
 import { insertReturning } from './returned.js'
+import { despiteDeadlocks } from './tentative.js'
 
 export interface InsertOptions {
   readonly conflict?: Conflict | undefined
@@ -42,5 +43,6 @@ export const insertRows = async (
     }
     return stored
   }
-  return batches.length > 1 ? session.atomically(insertAll) : insertAll(session)
+  const run = (): Promise<Matched> => (batches.length > 1 ? session.atomically(insertAll) : insertAll(session))
+  return conflict === undefined ? run() : despiteDeadlocks(session, run)
 }

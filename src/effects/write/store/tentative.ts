@@ -15,3 +15,20 @@ export const tentatively = async <A>(
     throw thrown
   }
 }
+
+const ATTEMPTS = 10
+
+/**
+ * InnoDB can deadlock writers of one key when a deleted row lately held it. Outside a caller's transaction the victim
+ * has left nothing behind, so it goes again.
+ */
+export const despiteDeadlocks = async <A>(session: Session, work: () => Promise<A>): Promise<A> => {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await work()
+    } catch (thrown) {
+      const isVictim = thrown instanceof Failure && thrown.error._tag === 'Deadlock'
+      if (!isVictim || session.inTransaction || attempt === ATTEMPTS) throw thrown
+    }
+  }
+}

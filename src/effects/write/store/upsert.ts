@@ -13,6 +13,7 @@ import { type Batch, fieldsOf, runBatch } from './batch.js'
 import { updateRows } from './change.js'
 import { cellExpr, givenKey, hasValues, type Names, reread, sameKey, wholeTable } from './keys.js'
 import { insertReturning, readBack } from './returned.js'
+import { despiteDeadlocks } from './tentative.js'
 
 export interface Upserted {
   /** Absent when no fields were asked for, or when a conflict left the stored row alone. */
@@ -115,5 +116,5 @@ export const upsertRow = async (
   }
   return session.dialect.write.conflictId === undefined
     ? onNamedKey(session, batch, conflict, returning)
-    : session.atomically((inside) => onAnyKey(inside, batch, conflict, returning))
+    : despiteDeadlocks(session, () => session.atomically((inside) => onAnyKey(inside, batch, conflict, returning)))
 }
