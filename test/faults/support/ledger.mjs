@@ -26,7 +26,7 @@ export const openLedger = pipe(
   ),
 )
 
-/** The terms follow from the id. Accounts are locked in no fixed order, so there are deadlocks. */
+/** The terms follow from the id. Accounts are locked in no fixed order, so transfers can deadlock. */
 export const termsOf = (id) => {
   const pick = (salt) => (Math.imul(id + 1, salt) >>> 8) % ACCOUNTS
   return { from: pick(2654435761), to: pick(2246822519), amount: 1 + (id % 17), isRefused: id % 50 === 49 }

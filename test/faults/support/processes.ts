@@ -57,8 +57,9 @@ export class Sandbox {
         return
       await sleep(100)
     }
-    await this.stop('SIGKILL')
-    throw new Error(`${command} did not start:\n${readFileSync(this.path('log'), 'utf8').slice(-3000)}`)
+    const written = readFileSync(this.path('log'), 'utf8').slice(-3000)
+    await this.remove('SIGKILL')
+    throw new Error(`${command} did not start:\n${written}`)
   }
 
   async stop(signal: NodeJS.Signals) {

@@ -112,6 +112,7 @@ export const startMariadb = async (extra: Array<string> = []): Promise<Server> =
       `--port=${port}`,
       `--socket=${box.path('socket')}`,
       '--skip-name-resolve',
+      '--log-warnings=1',
     ],
     // The log reaches the kernel at each commit, which outlasts the process.
     ...['--innodb-flush-log-at-trx-commit=2', '--character-set-server=utf8mb4'],
@@ -138,20 +139,20 @@ export const startMariadb = async (extra: Array<string> = []): Promise<Server> =
   }
 }
 
-/** Adds a node to a Galera cluster. The nodes are all empty when they join, so no state is transferred. */
+/** Adds a node to a Galera cluster, or with no peers founds one. */
 export const startGaleraNode = async (peers: Array<string>) => {
   const [group, increments, state] = [
     `127.0.0.1:${await freePort()}`,
     `127.0.0.1:${await freePort()}`,
     `127.0.0.1:${await freePort()}`,
   ]
-  const provider = `gmcast.listen_addr=tcp://${group};ist.recv_addr=${increments};ist.recv_bind=127.0.0.1;gcache.size=16M`
+  const provider = `gmcast.listen_addr=tcp://${group};ist.recv_addr=${increments};ist.recv_bind=${increments};gcache.size=16M`
   const node = await startMariadb([
     ...['--wsrep-on=ON', '--wsrep-provider=/usr/lib/galera/libgalera_smm.so', `--wsrep-provider-options=${provider}`],
     ...[
       `--wsrep-cluster-address=gcomm://${peers.join(',')}`,
       `--wsrep-node-address=${group}`,
-      '--wsrep-sst-method=skip',
+      '--wsrep-sst-method=rsync',
     ],
     ...[`--wsrep-sst-receive-address=${state}`, '--binlog-format=ROW', '--innodb-autoinc-lock-mode=2'],
   ])
