@@ -44,6 +44,18 @@ describe('reads', () => {
     )
   })
 
+  test('compute in FROM what an aggregate may not hold', () => {
+    const spread = (outer) =>
+      pipe(
+        Q.from(T),
+        Q.groupBy(),
+        Q.compute('most', (inner) => Expr.max(Expr.subtract(inner.id, outer.id))),
+      )
+    expect(computed((outer) => Expr.scalar(spread(outer)))).toMatch(
+      /MAX\(\[\(applied 1\)]\.\[value]\) FROM .* CROSS APPLY \(SELECT .*\[T_2].*\[T]/,
+    )
+  })
+
   test('refuse what has no exact equivalent', () => {
     expect(leftOf(compile(dialect)(pipe(ids, Q.where({ doc: { a: 1 } }))))).toMatchObject({
       _tag: 'Unsupported',

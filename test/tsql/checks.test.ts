@@ -18,6 +18,7 @@ const BREAKING: Readonly<Record<string, string>> = {
   'a column that is not grouped by': 'SELECT [t].[a], COUNT(*) FROM [t] AS [t] GROUP BY [t].[b]',
   'a group of a subquery or a constant': 'SELECT COUNT(*) FROM [t] GROUP BY @p1',
   'an aggregate of a subquery': 'SELECT SUM((SELECT 1)) FROM [t]',
+  'an aggregate of its own and an outer column': 'SELECT (SELECT SUM([u].[a] + [t].[a]) FROM [u] AS [u]) FROM [t]',
   'an order by one term twice': 'SELECT [a] FROM [t] ORDER BY [a], [a] DESC',
   'an order by a variable': 'SELECT [a] FROM [t] ORDER BY CAST(@p1 AS int)',
   'distinct rows in the order of something else': 'SELECT DISTINCT CAST([a] AS int) AS [b] FROM [t] ORDER BY [a]',

@@ -39,6 +39,11 @@ const keepTree = (planner, tree) => {
   keepLoads(Array.isArray(plan) ? plan : (plan.loads ?? []), values)
 }
 
+const hasRawSql = (tree) => {
+  const { tokens } = split(tree)
+  return tokens.some((token, at) => token === 'Typed' && tokens.slice(at + 1, at + 4).includes('Raw'))
+}
+
 const noting = (work: () => void) => {
   try {
     work()
@@ -53,8 +58,8 @@ const { get } = PlanCache.prototype
 
 PlanCache.prototype.get = function (planner, tree, weight) {
   const planned = get.call(this, planner, tree, weight)
-  // Raw statements are in the other database's own SQL, and a bulk insert is already cut to that database's size.
-  if (planner === planRaw || tree.rowCount > dialect.limits.rows) return planned
+  // A test's raw SQL is the other database's own, and a bulk insert is already cut to that database's size.
+  if (planner === planRaw || hasRawSql(tree) || tree.rowCount > dialect.limits.rows) return planned
   noting(() => keepTree(planner, tree))
   noting(() => keepTable(tree.model))
   return planned

@@ -76,6 +76,17 @@ const readsUngrouped = ({ columns, having, orderBy, groupBy, from }: Select) => 
   return aliasesIn(from).some((alias) => rest.includes(`${alias} . `))
 }
 
+const operandsIn = (nodes: Array<Node>): Array<Array<Node>> =>
+  nodes[0] === 'SELECT'
+    ? []
+    : nodes.flatMap((node, at) => (!Array.isArray(node) ? [] : isAggregate(nodes, at - 1) ? [node] : operandsIn(node)))
+
+const mixesOuterColumn = ({ columns, having, from }: Select) =>
+  operandsIn([...columns.map(({ value }) => value), having]).some((operand) => {
+    const tables = tokensOf(textOf(operand)).filter((_, at, tokens) => tokens[at + 1] === '.')
+    return new Set(tables.map((table) => aliasesIn(from).includes(table))).size > 1
+  })
+
 const isDerived = (inside: Array<Node>, before: Node, after: Node) =>
   inside[0] === 'SELECT' &&
   (before === 'AS' || (after === 'AS' && ['FROM', 'JOIN', 'APPLY'].includes(before as string)))
@@ -128,6 +139,7 @@ export const RULES: Readonly<Record<string, (parts: Parts) => boolean>> = {
     selects.some(({ groupBy }) => groupBy.some((key) => hasSubquery(key) || isConstant(key))),
   'an aggregate of a subquery': ({ lists }) =>
     someBracket(lists, (inside, _, __, list, at) => isAggregate(list, at - 1) && hasSubquery(inside)),
+  'an aggregate of its own and an outer column': ({ selects }) => selects.some(mixesOuterColumn),
   'an order by one term twice': ({ selects }) => selects.some(({ orderBy }) => hasRepeats(orderBy.map(textOf))),
   'an order by a variable': ({ selects }) =>
     selects.some(({ orderBy }) => orderBy.some((term) => isConstant(term) && textOf(term).includes('@p'))),

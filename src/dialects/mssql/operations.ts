@@ -57,7 +57,7 @@ const ofText =
 const aggregated =
   (spell: (value: Lowered, aggregate: (name: string, operand: Sql) => Sql) => Sql): Spelling =>
   ([value], { aggregate }) =>
-    value && spell(value, (name, operand) => aggregate(name, perRow(operand)))
+    value && spell(value, perRow(aggregate))
 
 /** There is no MIN or MAX of a bit, and an enum's members would be compared as text. */
 const extreme = (name: string): Spelling =>
@@ -82,7 +82,7 @@ export const scalarSpellings: Syntax['operations'] = {
   substring: ofText((text, ...rest) =>
     under('DATABASE_DEFAULT', call('SUBSTRING', under(BY_CHARACTER, text), ...rest)),
   ),
-  count: ([value], { aggregate }) => aggregate('COUNT_BIG', value === undefined ? '*' : perRow(value.sql)),
+  count: ([value], { aggregate }) => perRow(aggregate)('COUNT_BIG', value?.sql ?? '*'),
   sum: aggregated(({ sql: value, type }, aggregate) =>
     aggregate('SUM', type.sql.kind === 'integer' ? castAs(value, 'bigint') : value),
   ),

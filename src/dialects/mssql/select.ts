@@ -19,9 +19,22 @@ const isVariable = (node: Sql): boolean => {
 
 const PER_ROW = Symbol('per row')
 
-/** An aggregate's operand. It cannot hold a subquery, so `adapt` computes one that does in FROM. */
-export const perRow = (operand: Sql): Sql =>
-  hasSubquery(operand) ? Object.assign([operand], { [PER_ROW]: true }) : operand
+const readsSeveralTables = (node: Sql): boolean =>
+  new Set(leavesOf(node).filter((_, index, leaves) => leaves[index + 1] === '.')).size > 1
+
+type Aggregate = (name: string, operand: Sql) => Sql
+
+/**
+ * An aggregate over a group cannot hold a subquery, nor a column of an outer query together with one of its own. An
+ * operand that may is marked, and `adapt` computes it in FROM.
+ */
+export const perRow =
+  (aggregate: Aggregate): Aggregate =>
+  (name, operand) => {
+    const isWindow = leavesOf(aggregate(name, '')).some((leaf) => typeof leaf === 'string' && leaf.includes(' OVER '))
+    const isApplied = !isWindow && (hasSubquery(operand) || readsSeveralTables(operand))
+    return aggregate(name, isApplied ? Object.assign([operand], { [PER_ROW]: true }) : operand)
+  }
 
 const operandsIn = (node: Sql): ReadonlyArray<Sql> =>
   !isList(node) ? [] : PER_ROW in node ? [node] : node.flatMap(operandsIn)

@@ -79,5 +79,3 @@ export const structuredSpellingsOf = (title: Flavour): Syntax['operations'] => (
     sameScalar,
   }),
 })
-
-export const structuredSpellings = structuredSpellingsOf('MariaDB')
