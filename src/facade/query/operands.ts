@@ -2,7 +2,7 @@
 import { inspect } from 'node:util'
 import type { Expr } from '../../algebra/expr.js'
 import { isPlainObject } from '../../model/builtin-types.js'
-import type { ColumnType } from '../../model/column-type.js'
+
 import { untypedOf } from '../data-types/index.js'
 import type { Options } from '../model/internal.js'
 import { Op } from '../op.js'
@@ -57,9 +57,25 @@ export const checked = (value: unknown, { subject, context, key }: Site): unknow
   return value
 }
 
+const INTEGER_BITS: Readonly<Record<string, number>> = {
+  TINYINT: 8,
+  SMALLINT: 16,
+  MEDIUMINT: 24,
+  INTEGER: 32,
+  BIGINT: 64,
+}
+
+/** Whether a number has to keep a type of its own, as PostgreSQL would refuse to read it as its subject's. */
+export const outgrows = (value: unknown, { subject, context }: Site): boolean => {
+  if (typeof value !== 'number' || !Number.isFinite(value)) return false
+  const bits = subject.attribute === undefined ? 32 : INTEGER_BITS[dataTypeOf(subject)?.['key']]
+  const fits = bits === undefined || (Number.isInteger(value) && Math.abs(value) < 2 ** (bits - 1))
+  return !fits && context.sequelize.getDialect() === 'postgres'
+}
+
 /** Beside a column it takes the column's type; elsewhere it is bound by its JavaScript type. */
 export const bound = (value: unknown, { context }: Site): Extract<Expr, { _tag: 'Value' }> => ({
   _tag: 'Value',
   value,
-  type: untypedOf(context.sequelize) as ColumnType,
+  type: untypedOf(context.sequelize),
 })

@@ -1,5 +1,5 @@
 /** Every operator that tests one attribute or expression. */
-import { type Comparison, compare, type Expr, FALSE, isNull, junction, not, TRUE } from '../../algebra/expr.js'
+import { type Comparison, compare, type Expr, FALSE, isNull, junction, not, TRUE, valueOf } from '../../algebra/expr.js'
 import { isPlainObject } from '../../model/builtin-types.js'
 import { Op } from '../op.js'
 import { entriesOf } from './aliases.js'
@@ -12,6 +12,7 @@ import {
   expressionIn,
   holdsArrays,
   invalidValue,
+  outgrows,
   type Site,
   wrappedIn,
 } from './operands.js'
@@ -29,6 +30,7 @@ const comparing =
   (value, site) => {
     const other = expressionIn(value, site)
     if (other !== undefined) return infix(site.subject.expr, operator, other)
+    if (outgrows(value, site)) return infix(site.subject.expr, operator, valueOf(value))
     if (value === null && operator === '=') return isNull(site.subject.expr)
     if (value === null && operator === '<>') return not(isNull(site.subject.expr))
     if (Array.isArray(value) && site.subject.attribute !== undefined && !holdsArrays(site.subject)) {
@@ -48,7 +50,9 @@ const within: Operator = (value, site) => {
     item === null || item === undefined ? infix(expr, '=', raw('NULL')) : equal(item, site)
   const holdsBytes = dataTypeOf(site.subject)?.['key'] === 'BLOB'
   const isListed = (item: unknown): boolean =>
-    typeof item === 'object' ? item instanceof Date || (holdsBytes && item instanceof Uint8Array) : item !== undefined
+    typeof item === 'object'
+      ? item instanceof Date || (holdsBytes && item instanceof Uint8Array)
+      : item !== undefined && !outgrows(item, site)
   const listed = value.filter(isListed).map((item) => checked(item, site))
   const others = listed.length === value.length ? [] : value.filter((item) => !isListed(item)).map(member)
   if (listed.length === 0) return junction('Or', others)

@@ -2,7 +2,15 @@
  * The rows of a finder's own model, each once, however many rows its joins make of it. A page of them is the first
  * so many that the whole result would give, so it is chosen after every filter and order.
  */
-import { type Clauses, EMPTY, type Join, named, type NamedExpr, type OrderKey, orderKey } from '../../algebra/clauses.js'
+import {
+  type Clauses,
+  EMPTY,
+  type Join,
+  named,
+  type NamedExpr,
+  type OrderKey,
+  orderKey,
+} from '../../algebra/clauses.js'
 import { aggregate, apply, both, compare, type Expr, fieldRef, junction, valueOf } from '../../algebra/expr.js'
 import { fieldIn, type PlacedContext } from './context.js'
 import { contextAt, type Finder, rowsOf } from './finder.js'
@@ -49,15 +57,22 @@ export const parentsOf = (finder: Finder, all: Joined, mentioned: ReadonlySet<Ta
     [...needed].every((table) => {
       const others = [...(all.mentions.get(table) ?? [])]
       if (!isWithin(table, child)) return !others.some((other) => isWithin(other, child))
-      return isRequired(table) && !mentioned.has(table) && others.every((other) => other === root || isWithin(other, child))
+      return (
+        isRequired(table) && !mentioned.has(table) && others.every((other) => other === root || isWithin(other, child))
+      )
     })
-  const repeatsIn = (child: Table): boolean => tables.some((table) => needed.has(table) && isToMany(table) && isWithin(table, child))
+  const repeatsIn = (child: Table): boolean =>
+    tables.some((table) => needed.has(table) && isToMany(table) && isWithin(table, child))
   const tested = root.children.filter((child) => child.include.required && repeatsIn(child) && isSelfContained(child))
   const keep = (table: Table): boolean => needed.has(table) && !tested.some((child) => isWithin(table, child))
   const { joins, positions } = joinsOf(finder, keep)
   const context = contextAt(finder, root, positions)
   const where = tested.reduce((filter, child) => both(filter, hasMatch(child, finder)), whereOf(finder, context))
-  return { query: { ...rowsOf(root, finder), joins, where }, context, repeats: tables.some((table) => keep(table) && isToMany(table)) }
+  return {
+    query: { ...rowsOf(root, finder), joins, where },
+    context,
+    repeats: tables.some((table) => keep(table) && isToMany(table)),
+  }
 }
 
 const PAGE = '(page)'
@@ -87,7 +102,18 @@ export const pageOf = (
   if (per === undefined && !repeats) return { ...query, ...paged, order, projection: [...keys, ...extra] }
   const group = per === undefined ? [] : [named(GROUP, fieldIn(per[0], per[1], context.place))]
   const outputs = [...keys, ...group].map(({ name }) => named(name, fieldRef(name)))
-  const ranked = from({ ...query, projection: [...keys, ...group, numbered(group.map(({ expr }) => expr), order)] })
+  const ties = keys.map(({ expr }) => orderKey(expr, 'asc'))
+  const ranked = from({
+    ...query,
+    projection: [
+      ...keys,
+      ...group,
+      numbered(
+        group.map(({ expr }) => expr),
+        [...order, ...ties],
+      ),
+    ],
+  })
   const once: Clauses = { ...ranked, grouped: true, group: outputs.map(({ expr }) => expr), projection: outputs }
   const byFirstRow = [orderKey(aggregate('min', fieldRef(RANK)), 'asc')]
   if (per === undefined) return { ...once, ...paged, order: byFirstRow }

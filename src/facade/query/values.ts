@@ -1,5 +1,5 @@
 /** Turns `fn`, `col`, `literal`, `cast` and plain values into expressions. */
-import type { Expr } from '../../algebra/expr.js'
+import { type Expr, operandOf } from '../../algebra/expr.js'
 import { isPlainObject } from '../../model/builtin-types.js'
 import type { ColumnType } from '../../model/column-type.js'
 import { columnTypeOf, untypedOf } from '../data-types/index.js'
@@ -19,7 +19,7 @@ export const call = (name: string, ...args: ReadonlyArray<Expr>): Expr => ({ _ta
 /** A value of a given type, bound with no cast, so that the database reads it as its place demands. */
 export const boundAs = (value: unknown, type: ColumnType): Expr => ({
   _tag: 'Typed',
-  operand: { _tag: 'Value', value, type },
+  operand: operandOf(value),
   type,
   nullable: true,
 })
