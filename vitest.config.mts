@@ -14,7 +14,7 @@ export default defineConfig({
   },
   test: {
     // The suites that need more than the databases run only when `SUITE` names them.
-    include: [process.env.SUITE ? `test/${process.env.SUITE}/**/*.test.ts` : 'test/**/*.test.ts'],
+    include: [process.env.SUITE ? `test/${process.env.SUITE}/**/*.test.ts` : '{test,examples}/**/*.test.ts'],
     exclude: process.env.SUITE ? [] : ['test/faults/**', 'test/tsql/**', 'test/package/**'],
     globalSetup: ['test/support/servers.ts'],
     testTimeout: 120_000,

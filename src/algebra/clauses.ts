@@ -94,7 +94,8 @@ export interface Clauses {
   readonly projection: ReadonlyArray<NamedExpr>
 }
 
-export const EMPTY: Clauses = Object.freeze({
+/** Copying a frozen object is slow, so each query on a model starts from this twin of `EMPTY`. */
+const BLANK: Clauses = {
   _tag: 'Query',
   [QUERY]: true,
   models: NONE,
@@ -118,7 +119,9 @@ export const EMPTY: Clauses = Object.freeze({
   allRows: false,
   alias: undefined,
   projection: NONE,
-} as const)
+}
+
+export const EMPTY: Clauses = Object.freeze({ ...BLANK })
 
 export const named = (name: string, expr: Expr): NamedExpr => ({ _tag: 'Named', name, expr })
 
@@ -137,7 +140,7 @@ export const isQuery = (value: unknown): value is Clauses =>
 /** The boundary from a typed query, or a model standing for one, to its data. */
 export const clausesOf = (query: unknown): Clauses => {
   if (isQuery(query)) return query
-  if (query instanceof ModelDefinition) return { ...EMPTY, models: [query] }
+  if (query instanceof ModelDefinition) return { ...BLANK, models: [query] }
   return invalidQuery(`expected a query or a model, but got ${kindOf(query)}`)
 }
 

@@ -20,7 +20,7 @@ const showNode = (node: TreeNode, subject: string, depth: number): string => {
     case 'Subject':
       return subject
     case 'Value':
-      return inspect(expr.value, { depth: 8, breakLength: Infinity })
+      return inspect(expr.value, { depth: 8, breakLength: Infinity, compact: true })
     case 'On':
       return showTree(expr.test, show(expr.subject), depth + 1)
     case 'Compare':
