@@ -89,6 +89,12 @@ eachSequelize('hooks', (on) => {
     ])
   })
 
+  it('add to the fields of a bulk create, which still keep other values out', async () => {
+    const Pet = await define({ hooks: { beforeCreate: (pet) => void (pet.rank = 7) } })
+    await Pet.bulkCreate([{ id: 5, name: 'a' }], { fields: ['id'], individualHooks: true })
+    expect(await Pet.findOne()).toMatchObject({ id: 5, name: null, rank: 7 })
+  })
+
   it('stop the write when they reject', async () => {
     const Pet = await define({ hooks: { beforeCreate: () => Promise.reject(new Error('no')) } })
     await expect(Pet.create()).rejects.toThrow('no')

@@ -83,6 +83,17 @@ eachSequelize('an instance', (on) => {
     await expect(task.reload({ paranoid: false })).rejects.toThrow(InstanceError)
   })
 
+  it('takes the default of deletedAt to mean that it is not deleted', async () => {
+    const deletedAt = { type: DataTypes.DATE, defaultValue: LONG_AGO }
+    const Note = await on.sequelize.define('Note', { deletedAt }, { paranoid: true }).sync()
+    const note = await Note.create()
+    expect([note.deletedAt, note.isSoftDeleted(), await Note.count()]).toEqual([LONG_AGO, false, 1])
+    await note.destroy()
+    expect(await Note.count()).toBe(0)
+    await note.restore()
+    expect((await Note.findOne()).deletedAt).toEqual(LONG_AGO)
+  })
+
   it('loses none of several concurrent increments', async () => {
     const task = await Task.create()
     await Promise.all([task.increment('points'), task.increment({ points: 10 }), task.decrement(['points'], { by: 3 })])

@@ -13,7 +13,7 @@ export interface Layout {
   readonly stored: ReadonlyArray<string>
   readonly getters: ReadonlyMap<string, Getter>
   readonly setters: ReadonlyMap<string, Setter>
-  /** Attributes with a default that `build` gives. Those of timestamps wait for `save`. */
+  /** Attributes with a default that `build` gives. Those of `createdAt` and `updatedAt` wait for `save`. */
   readonly defaulted: ReadonlyArray<Attribute>
   /** Attributes that `set` leaves alone in a stored row. */
   readonly readOnly: ReadonlySet<string>
@@ -35,13 +35,16 @@ const accessorsOf = (all: ReadonlyArray<Attribute>, kind: 'get' | 'set', methods
 export const layoutOf = (model: ModelClass): Layout => {
   const all = Object.values(model.rawAttributes)
   const timestamps: Array<string> = Object.values(model._timestampAttributes)
+  const { createdAt, updatedAt } = model._timestampAttributes
   return {
     attributes: new Map(Object.entries(model.rawAttributes)),
     names: Object.keys(model.rawAttributes),
     stored: Object.keys(model.tableAttributes),
     getters: accessorsOf(all, 'get', model.options['getterMethods']),
     setters: accessorsOf(all, 'set', model.options['setterMethods']),
-    defaulted: all.filter((each) => each['defaultValue'] !== undefined && !timestamps.includes(each.fieldName)),
+    defaulted: all.filter(
+      (each) => each['defaultValue'] !== undefined && ![createdAt, updatedAt].includes(each.fieldName),
+    ),
     readOnly: new Set(model._versionAttribute === undefined ? timestamps : [...timestamps, model._versionAttribute]),
     coreModels: new Map(),
   }

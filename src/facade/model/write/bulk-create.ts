@@ -73,7 +73,8 @@ const insertAll = async (model: ModelClass, instances: ReadonlyArray<Instance>, 
 const saveEach = async (model: ModelClass, instances: ReadonlyArray<Instance>, options: Options): Promise<void> => {
   const { individualHooks: _, ...rest } = options
   if (!options['updateOnDuplicate'] && !options['ignoreDuplicates']) {
-    for (const instance of instances) await instance['save']({ ...rest, validate: false, hooks: true, silent: true })
+    for (const instance of instances)
+      await instance['save']({ ...rest, defaultFields: options['fields'], validate: false, hooks: true, silent: true })
     return
   }
   await runHooksForEach(model, 'beforeCreate', instances, rest)

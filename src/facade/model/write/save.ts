@@ -47,19 +47,20 @@ const stamp = ({ dataValues, isNewRecord }: Instance, model: ModelClass, options
   if (isNewRecord) stampNewRow(model, dataValues, now)
 }
 
-/** What a hook changes in a stored row is validated and saved too, unless the caller chose the fields. */
+/** What a hook changes is saved too, unless the caller chose the fields. In a stored row it is validated first. */
 const runBeforeHook = async (instance: Instance, model: ModelClass, name: string, options: Options): Promise<void> => {
   const before = { ...instance.dataValues }
   const changedBefore = changesOf(instance)
   await runHooks(model, name, instance, options)
-  if (instance.isNewRecord || !options['defaultFields']) return
+  if (!options['defaultFields']) return
   const newlyChanged = changesOf(instance).filter((each) => !changedBefore.includes(each))
   const touched = [...changedSince(instance, before), ...newlyChanged].filter((each) =>
     model._layout.attributes.has(each),
   )
   if (touched.length === 0) return
   for (const each of touched) addTo(options['fields'], each)
-  if (options['validate']) await instance['validate']({ ...options, fields: touched, skip: undefined })
+  if (options['validate'] && !instance.isNewRecord)
+    await instance['validate']({ ...options, fields: touched, skip: undefined })
 }
 
 const insert = async (instance: Instance, model: ModelClass, options: Options): Promise<void> => {
