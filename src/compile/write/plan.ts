@@ -16,6 +16,7 @@ import { storedEncoder, wireOf } from '../wire.js'
 import { lowerStored } from './stored.js'
 import type { AssignmentSql, ReturnedSql } from './syntax.js'
 import { modelWritten, openTarget } from './target.js'
+import { uniqueKeysOf } from './unique-keys.js'
 
 export interface WritePlan {
   readonly statement: Template
@@ -109,7 +110,7 @@ const lowerInsert = (insert: Insert, dialect: Dialect): Sql => {
     },
     returning: lowerReturning(insert.returning, model, dialect),
     ordinal: isNumbered(insert, dialect) ? dialect.quote(ORDINAL) : undefined,
-    uniqueKeys: model.table.uniqueKeys.map((key) => key.map(columnOf)),
+    uniqueKeys: uniqueKeysOf(model).map((key) => key.map(columnOf)),
     sequence: sequence && columnOf(sequence.name),
     anyColumn: columnOf(all[0]?.name ?? ''),
   })

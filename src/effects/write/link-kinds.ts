@@ -2,6 +2,7 @@
 import { type Clauses, clausesOf } from '../../algebra/clauses.js'
 import { NONE } from '../../algebra/expr.js'
 import type { Row } from '../../compile/result.js'
+import { uniqueKeysOf } from '../../compile/write/unique-keys.js'
 import type { ForeignKey, Relation } from '../../model/model.js'
 import { readRows } from '../read/run.js'
 import type { Session } from '../session.js'
@@ -103,7 +104,7 @@ const heldByJoinTable = (
     await keep(old)
     const fresh = pointers(targets.filter((_, index) => known[index] === undefined))
     const pair = [...pointerFields(key), ...others]
-    const unique = holder.table.uniqueKeys.find(
+    const unique = uniqueKeysOf(holder).find(
       (each) => each.length === pair.length && each.every((name) => pair.includes(name)),
     )
     const rows = fresh.map((other) => ({ ...through, ...pointer, ...other }))

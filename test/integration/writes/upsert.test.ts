@@ -1,6 +1,6 @@
 import { pipe } from 'fp-ts/lib/function.js'
 import { expect, test } from 'vitest'
-import { Db, Expr as X, Query as Q } from 'sequent-orm'
+import { Column as C, Db, Expr as X, Model as M, Query as Q } from 'sequent-orm'
 import { sessionOf } from '../../../src/effects/session.js'
 import { upsertRow } from '../../../src/effects/write/store/index.js'
 import { serverError } from '../../../src/model/errors.js'
@@ -71,6 +71,17 @@ eachWriter('upsert', (on) => {
     expect(await on.run(Db.upsertMany(NoteTag, rows))).toMatchObject(rows)
     expect(await all(on, NoteTag, 'weight')).toMatchObject(rows)
   }, 120_000)
+
+  test('a unique index is a key too', async () => {
+    const columns = { id: C.id(), row: C.integer(), seat: C.integer(), price: C.integer() }
+    const schema = M.schema({
+      Seat: M.table('seats', columns, { indexes: [{ fields: ['row', 'seat'], unique: true }] }),
+    })
+    await on.run(Db.sync(schema))
+    const { row } = await on.run(Db.findOrCreate(schema.Seat, { row: 1, seat: 2 }, { price: 5 }))
+    const again = Db.upsert(schema.Seat, { row: 1, seat: 2, price: 6 }, { key: ['seat', 'row'] })
+    expect(await on.run(again)).toEqual({ ...row, price: 6 })
+  })
 
   test('overwrites just the listed fields', async () => {
     await on.run(Db.insert(User, { email: 'a@x', handle: 'a' }))

@@ -5,6 +5,7 @@ import { exprOf, term } from '../../../algebra/term.js'
 import { assigns, type ComputedCell, type Conflict } from '../../../algebra/write.js'
 import type { Dialect } from '../../../compile/dialect.js'
 import type { Row } from '../../../compile/result.js'
+import { uniqueKeysOf } from '../../../compile/write/unique-keys.js'
 import type { ModelDefinition } from '../../../model/model.js'
 import type { Field } from '../../../model/table.js'
 import type { Session } from '../../session.js'
@@ -62,7 +63,7 @@ const distinctKeys = (
   if (conflict === undefined) return NONE
   const { rowOrder, conflictId } = dialect.write
   if (!assigns(conflict) && rowOrder !== 'ordinal' && conflictId === undefined) return NONE
-  return conflict.key.length > 0 ? [conflict.key] : model.table.uniqueKeys
+  return conflict.key.length > 0 ? [conflict.key] : uniqueKeysOf(model)
 }
 
 const runsOf = (

@@ -5,6 +5,7 @@ import { exprOf } from '../../../algebra/term.js'
 import type { Dialect } from '../../../compile/dialect.js'
 import type { Row } from '../../../compile/result.js'
 import { storedEncoder } from '../../../compile/wire.js'
+import { uniqueKeysOf } from '../../../compile/write/unique-keys.js'
 import type { ModelDefinition } from '../../../model/model.js'
 import type { SqlKind } from '../../../model/sql-type.js'
 import { readRows } from '../../read/run.js'
@@ -55,7 +56,7 @@ export const hasValues = (row: Row, key: Names): boolean =>
 
 /** A unique key whose values every row gives. */
 export const givenKey = (model: ModelDefinition, rows: Rows): Names | undefined =>
-  model.table.uniqueKeys.find((key) => rows.every((row) => hasValues(row, key)))
+  uniqueKeysOf(model).find((key) => rows.every((row) => hasValues(row, key)))
 
 export const sameKey = (key: Names, row: Row): Expr =>
   junction(

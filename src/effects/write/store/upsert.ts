@@ -4,6 +4,7 @@ import { both, type Expr, fieldRef, type FieldRef, NONE } from '../../../algebra
 import { rewrite } from '../../../algebra/tree.js'
 import { assigns, type Conflict, INCOMING } from '../../../algebra/write.js'
 import type { Row } from '../../../compile/result.js'
+import { uniqueKeysOf } from '../../../compile/write/unique-keys.js'
 import { constraintError, serverError } from '../../../model/errors.js'
 import { fail, invalid } from '../../../model/failure.js'
 import type { ModelDefinition } from '../../../model/model.js'
@@ -64,7 +65,7 @@ const onAnyKey = async (session: Session, batch: Batch, conflict: Conflict, retu
     }
   }
   if (key.length === 0) {
-    const candidates = assigns(conflict) && returning.length > 0 ? model.table.uniqueKeys : NONE
+    const candidates = assigns(conflict) && returning.length > 0 ? uniqueKeysOf(model) : NONE
     for (const candidate of candidates.filter((each) => hasValues(row, each))) {
       const [stored] = await reread(session, model, candidate, rows, returning)
       if (stored !== undefined) return { created: false, row: stored }
