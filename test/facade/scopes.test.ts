@@ -60,4 +60,13 @@ eachSequelize('scopes', (on) => {
     expect(await Book.scope('long').destroy({ where: { authorId: 1 } })).toBe(1)
     expect(() => Book.scope(pipe(long, Q.distinct))).toThrow('may filter, order, page, select and omit')
   })
+
+  test('a core scope may filter by a relation', async () => {
+    const { Author, City } = await library(on.sequelize)
+    const published = Author.scope(
+      pipe(Q.from(Author.toCore()), Q.where({ books: W.some(Q.where({ pages: W.gte(300) })) })),
+    )
+    expect(names(await published.findAll({ include: City, order: ['id'] }))).toEqual(['ann', 'dee'])
+    expect(await published.update({ alive: false }, { where: { cityId: 2 } })).toEqual([1])
+  })
 })

@@ -1,6 +1,7 @@
 /** A query of the core, used as a scope. */
-import type { Clauses } from '../../algebra/clauses.js'
-import { isUnset } from '../../algebra/tree.js'
+import { type Clauses, EMPTY } from '../../algebra/clauses.js'
+import { compare, type Expr, fieldRef, junction } from '../../algebra/expr.js'
+import { isUnset, mentions } from '../../algebra/tree.js'
 import type { ModelClass, Options } from '../model/internal.js'
 
 const REFUSED = [
@@ -15,6 +16,23 @@ const REFUSED = [
   'projection',
 ] as const
 
+/** A finder's tables have no relations, so a filter that follows one tests the same row of the query's own model. */
+const filterOf = (query: Clauses, where: Expr): Clauses => {
+  const [model] = query.models
+  const followsRelation = mentions(where, (node) => !isUnset(node['relation']) || !isUnset(node['via']))
+  if (model === undefined || !followsRelation) return query
+  const sameRow = model.table.primaryKey.map(({ name }) => compare('=', fieldRef(name), fieldRef(name, [], 1)))
+  if (sameRow.length === 0) throw new Error(`${model.name} needs a primary key for a scope that filters by a relation`)
+  const row = {
+    ...EMPTY,
+    models: [model],
+    unscoped: true,
+    withDeleted: true,
+    where: junction('And', [...sameRow, where]),
+  }
+  return { ...EMPTY, where: { _tag: 'Exists', quantifier: 'some', relation: undefined, query: row } }
+}
+
 /** Its filter is kept apart from `where`, so that no later scope or finder can overwrite it. */
 export const coreScope = (model: ModelClass, query: Clauses): Options => {
   const refused = REFUSED.find((clause) => !isUnset(query[clause]))
@@ -28,7 +46,7 @@ export const coreScope = (model: ModelClass, query: Clauses): Options => {
   const { where, order, limit, offset, select, omit, withDeleted } = query
   const attributes = select.length > 0 ? select.filter((name) => !omit.includes(name)) : { exclude: omit }
   return {
-    ...(where !== undefined && { coreFilters: [query] }),
+    ...(where !== undefined && { coreFilters: [filterOf(query, where)] }),
     ...(order.length > 0 && { order: [query] }),
     ...(limit !== undefined && { limit }),
     ...(offset?._tag === 'Value' && { offset: offset.value }),
