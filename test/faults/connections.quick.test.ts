@@ -98,8 +98,9 @@ describe.for(Object.entries(STARTERS))('on %s', ([name, start]) => {
   })
 
   test('idle connections that were killed are dropped', async () => {
-    const { run } = await connect()
+    const { db, run } = await connect()
     await Promise.all([run(ids), run(ids), run(ids)])
+    await expect.poll(() => Db.poolFigures(db), { timeout: MINUTES }).toMatchObject([{ idle: 3 }])
     expect(await server.killConnections(99)).toBeGreaterThanOrEqual(3)
     await Promise.all([run(ids), run(Db.transaction(open(1))), run(ids)])
   })

@@ -45,7 +45,7 @@ export const transferTests = (count: number) => {
       const work = async (first: number, killAfter: number) => {
         const args = [
           new URL('transferring.mjs', import.meta.url).pathname,
-          JSON.stringify({ file, engine, first, count: count / 2 }),
+          JSON.stringify({ file, engine, first, count: count / 2, awaitsDeath: killAfter < count }),
         ]
         const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] })
         onTestFinished(() => void child.kill('SIGKILL'))

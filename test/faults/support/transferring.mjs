@@ -3,7 +3,7 @@ import { Db } from 'sequent-orm'
 import { sqlite } from 'sequent-orm/sqlite'
 import { transfer } from './ledger.mjs'
 
-const { file, engine, first, count } = JSON.parse(process.argv[2])
+const { file, engine, first, count, awaitsDeath } = JSON.parse(process.argv[2])
 const { right: db } = await Db.connect(sqlite(file, { engine, pool: { acquireTimeoutMs: 1_200_000 } }))()
 await Promise.all(
   Array.from({ length: count }, async (_, index) => {
@@ -13,3 +13,4 @@ await Promise.all(
 )
 process.exitCode = Db.poolFigures(db).some(({ inUse }) => inUse > 0) ? 1 : 0
 await Db.close(db)()
+if (awaitsDeath) setTimeout(() => undefined, 600_000)
