@@ -28,6 +28,11 @@ const unquoted = (json: Sql): Sql => call('JSON_UNQUOTE', json)
 /** A JSON string has no collation of its own, and the one that it is given by default ignores trailing spaces. */
 const EXACT: Readonly<Record<Flavour, string>> = { MySQL: 'utf8mb4_0900_bin', MariaDB: 'utf8mb4_nopad_bin' }
 
+const textOn =
+  (title: Flavour) =>
+  (json: Sql): Sql =>
+    sql`CONVERT(${unquoted(json)} USING utf8mb4) COLLATE ${EXACT[title]}`
+
 const NUMBERS = "IN ('INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL')"
 
 const kindOf = (alias: string): string => `COALESCE(JSON_TYPE(${alias}.item), 'NULL')`
@@ -58,10 +63,10 @@ const spatial =
 /** This database's spelling of the operations on JSON and the other structured types. */
 export const structuredSpellingsOf = (title: Flavour): Syntax['operations'] => ({
   at: whenType("<> 'NULL'", (json) => json),
-  textAt: whenType("<> 'NULL'", unquoted),
-  stringAt: whenType("= 'STRING'", (json) => sql`CONVERT(${unquoted(json)} USING utf8mb4) COLLATE ${EXACT[title]}`),
+  textAt: whenType("<> 'NULL'", textOn(title)),
+  stringAt: whenType("= 'STRING'", textOn(title)),
   numberAt: whenType(NUMBERS, (json) => sql`CAST(${unquoted(json)} AS DOUBLE)`),
-  booleanAt: whenType("= 'BOOLEAN'", (json) => sql`${unquoted(json)} = 'true'`),
+  booleanAt: whenType("= 'BOOLEAN'", (json) => sql`${bytesOf(json)} = 'true'`),
   hasPath: onPath((document, path) => sql`(${typeIs(document.sql, path, 'IS NOT NULL')})`),
   overlaps: spatial('ST_Intersects'),
   distance: spatial('ST_Distance'),

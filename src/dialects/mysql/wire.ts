@@ -29,7 +29,11 @@ const jsonWire = (title: Flavour): Wire => {
   }
   return title === 'MySQL'
     ? { encode, decode: W.decodeJson, bind: castTo('JSON') }
-    : { encode, decode: W.decodeJson, identity: (value) => sql`CAST(JSON_NORMALIZE(CONCAT(${value}, ' ')) AS BINARY)` }
+    : {
+        encode,
+        decode: W.decodeJson,
+        identity: (value) => sql`CAST(JSON_NORMALIZE(CONCAT(CONVERT(${value} USING utf8mb4), ' ')) AS BINARY)`,
+      }
 }
 
 /** The stored form is the SRID and then WKB, always longitude first. The driver's own parser would lose the shape. */
