@@ -41,17 +41,22 @@ export class ModelManager {
     return this.models.find(test)
   }
 
+  /** The other models whose tables it refers to. */
+  parentsOf(model: ModelClass): ReadonlyArray<ModelClass> {
+    const keys = referencesOf(model).filter((key) => key !== keyOf(model))
+    return keys.length === 0 ? [] : this.models.filter((other) => keys.includes(keyOf(other)))
+  }
+
   /** Each model after those that it refers to, as far as cycles allow. */
   parentsFirst(): { readonly models: ReadonlyArray<ModelClass>; readonly isCyclic: boolean } {
     const placed = new Set<ModelClass>()
     const path = new Set<ModelClass>()
-    const byTable = new Map(this.models.map((model) => [keyOf(model), model]))
     let isCyclic = false
     const visit = (model: ModelClass): void => {
       isCyclic ||= path.has(model)
       if (placed.has(model) || path.has(model)) return
       path.add(model)
-      for (const key of referencesOf(model)) if (key !== keyOf(model) && byTable.has(key)) visit(byTable.get(key) as ModelClass)
+      this.parentsOf(model).forEach(visit)
       path.delete(model)
       placed.add(model)
     }

@@ -1,9 +1,12 @@
 import { searchPathSql } from '../../compile/commands.js'
 import type { PlanCache } from '../../compile/plan-cache.js'
 import type { Statement } from '../../compile/render.js'
+import type { Connection } from '../../effects/driver.js'
+import { PoolSession } from '../../effects/runtime/pool.js'
 import type { AfterCommit, BeginOptions, Intent, Reading, Runner, Transaction } from '../../effects/session.js'
 import { Session } from '../../effects/session.js'
 import type { Settings } from '../../effects/settings.js'
+import { hasHook, runHooks } from '../hooks/hooks.js'
 import type { Call } from './call.js'
 
 export const NO_SETTINGS: Settings = Object.freeze({})
@@ -32,21 +35,26 @@ export class CallSession extends Session {
     return this.settings === NO_SETTINGS ? session : session.with(this.settings)
   }
 
-  private async withPath<A>(runner: Runner, work: (runner: Runner) => Promise<A>): Promise<A> {
+  private async setPath(runner: Runner): Promise<void> {
     const { options, sequelize } = this.call
     const sql = searchPathSql(options.searchPath ?? sequelize.options.searchPath ?? 'DEFAULT')
     await runner.run({ sql, parameters: [] }, false)
-    return await work(runner)
   }
 
   async use<A>(intent: Intent, work: (runner: Runner) => Promise<A>): Promise<A> {
     const { call } = this
+    const { sequelize, options } = call
     const found = this.behind(intent)
     const session = this.settled(found instanceof Promise ? await found : found)
-    const setsPath = this.dialect.name === 'postgres' && call.sequelize.options.dialectOptions?.['prependSearchPath']
-    return await session.use(intent, (plain) => {
+    const setsPath = this.dialect.name === 'postgres' && sequelize.options.dialectOptions?.['prependSearchPath']
+    const borrows = session instanceof PoolSession
+    if (borrows && hasHook(sequelize, 'beforePoolAcquire')) await runHooks(sequelize, 'beforePoolAcquire', options)
+    const announces = borrows && hasHook(sequelize, 'afterPoolAcquire')
+    return await session.use(intent, async (plain) => {
+      if (announces) await runHooks(sequelize, 'afterPoolAcquire', (plain as Partial<Connection>).native, options)
       const runner: Runner = { run: (statement, prepare) => call.run(plain, statement, prepare) }
-      return setsPath ? this.withPath(plain, () => work(runner)) : work(runner)
+      if (setsPath) await this.setPath(plain)
+      return await work(runner)
     })
   }
 

@@ -4,29 +4,17 @@ import type { Statement } from '../../compile/render.js'
 import type { RawResult } from '../../compile/result.js'
 import type { Runner } from '../../effects/session.js'
 import { Failure } from '../../model/failure.js'
-import type { SqlType } from '../../model/sql-type.js'
+import { conventional } from '../data-types/conventions.js'
 import { hasHook, runHooks } from '../hooks/hooks.js'
 import type { RetryMatch, StatementOptions } from '../options.js'
 import type { Sequelize } from '../sequelize.js'
 import { type ErrorContext, translated } from './translate-error.js'
 
-const DIGITS: SqlType = { kind: 'text' }
-const EXACT_NUMBER: SqlType = { kind: 'integer', bits: 53 }
-
-/** A BIGINT that no attribute describes is a string on PostgreSQL, and elsewhere a number while that is exact. */
-const withoutBigints = (result: RawResult, dialect: string): RawResult => {
-  const fits = (index: number): boolean => result.rows.every((row) => Number.isSafeInteger(Number(row[index])))
-  const columns: RawResult['columns'] = () =>
-    result.columns().map((column, index) => {
-      if (column.type.kind !== 'bigint') return column
-      return { ...column, type: dialect !== 'postgres' && fits(index) ? EXACT_NUMBER : DIGITS }
-    })
-  return { ...result, columns }
-}
-
 const matches = (error: Error, match: RetryMatch): boolean => {
   if (typeof match === 'function') return error instanceof match
-  return [String(error), error.message].some((text) => (typeof match === 'string' ? text === match : text.search(match) >= 0))
+  return [String(error), error.message].some((text) =>
+    typeof match === 'string' ? text === match : text.search(match) >= 0,
+  )
 }
 
 const shown = (value: unknown): string => (typeof value === 'bigint' ? String(value) : JSON.stringify(value))
@@ -74,7 +62,12 @@ export class Call {
 
   /** The pause before another attempt, or `undefined` when there is to be none. */
   private pauseAfter(failure: Failure, attempt: number): number | undefined {
-    const { max = 1, match = [], backoffBase = 100, backoffExponent = 1.1 } = { ...this.sequelize.options.retry, ...this.options.retry }
+    const {
+      max = 1,
+      match = [],
+      backoffBase = 100,
+      backoffExponent = 1.1,
+    } = { ...this.sequelize.options.retry, ...this.options.retry }
     const wanted = [match].flat()
     const error = translated(failure, this.context) as Error
     const again = attempt < max && (wanted.length === 0 || wanted.some((each) => matches(error, each)))
@@ -89,7 +82,7 @@ export class Call {
     for (let attempt = 1; ; attempt++) {
       try {
         const result = await (isPlain ? once() : isHooked ? this.hooked(statement, once) : this.logged(statement, once))
-        return withoutBigints(result, sequelize.coreDialect.name)
+        return conventional(result)
       } catch (thrown) {
         if (!(thrown instanceof Failure)) throw thrown
         const { cause, _tag } = thrown.error

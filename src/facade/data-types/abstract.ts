@@ -70,7 +70,9 @@ export class ABSTRACT {
 
   /** The value that an instance keeps when it is given this one. */
   sanitize(value: unknown, options?: { readonly raw?: boolean | undefined }): unknown {
-    return this._sanitize === undefined || value === null || value === undefined ? value : this._sanitize(value, options)
+    return this._sanitize === undefined || value === null || value === undefined
+      ? value
+      : this._sanitize(value, options)
   }
 
   /** `undefined` leaves the answer to a deep comparison. */
@@ -78,13 +80,15 @@ export class ABSTRACT {
     return isPrimitive(value) && isPrimitive(previous) ? !Object.is(value, previous) && value !== previous : undefined
   }
 
-  /** The value as the driver is to send it. */
+  /** The value as the driver is to send it, unless the type has a `_bindParam` for that. */
   stringify(value: unknown, target?: Target): unknown {
     return this._stringify === undefined ? value : this._stringify(value, target)
   }
 
   bindParam(value: unknown, target: Target): unknown {
-    return target.bindParam(this.stringify(value, target))
+    return this._bindParam === undefined
+      ? target.bindParam(this.stringify(value, target))
+      : this._bindParam(value, target)
   }
 
   /** Converts what the driver reads, where the core's own conversion is not Sequelize's. */
@@ -93,6 +97,7 @@ export class ABSTRACT {
   }
 
   _sanitize?(value: unknown, options?: { readonly raw?: boolean | undefined }): unknown
+  _bindParam?(value: unknown, target: Target): unknown
   _stringify?(value: unknown, target?: Target): unknown
 }
 

@@ -1,13 +1,12 @@
 /** From Sequelize's data types to the core's column types. */
 import type { Dialect } from '../../compile/dialect.js'
-import type { Convert, Wire } from '../../compile/wire.js'
+import type { Convert } from '../../compile/wire.js'
 import { unchanged } from '../../dialects/shared/wires.js'
 import { UNTYPED } from '../../model/builtin-types.js'
 import type { ColumnType } from '../../model/column-type.js'
 import { badValue } from '../../model/failure.js'
 import type { SqlType } from '../../model/sql-type.js'
 import type { ABSTRACT, Target } from './abstract.js'
-import { instantDecoder, instantText } from './dates.js'
 
 const sqlTypeOn = (type: ABSTRACT, { name }: Dialect): SqlType =>
   type.existsOn(name) ? type.sqlType(name) : { kind: 'native', name: type.toSql(name) }
@@ -47,18 +46,4 @@ export class ColumnTypes {
   forget(): void {
     this.known = new WeakMap()
   }
-}
-
-/** The dialect with Sequelize's text for instants, so that values with no attribute match those that have one. */
-export const withConventions = (dialect: Dialect, timezone: string): Dialect => {
-  if (dialect.name === 'mssql') return dialect
-  const encode: Convert = (value) => instantText(value as Date, dialect.name, timezone)
-  const instant: Wire = { encode, decode: instantDecoder(dialect.name, timezone) }
-  const wire = (type: SqlType): Wire => {
-    if (type.kind === 'timestamp' && (type.zoned || dialect.name !== 'postgres')) return instant
-    const own = dialect.wire(type)
-    if (type.kind !== 'native') return own
-    return { ...own, encode: (value) => (value instanceof Date ? encode(value) : own.encode(value)) }
-  }
-  return { ...dialect, wire }
 }

@@ -30,7 +30,8 @@ export const instantText = (date: Date, dialect: DialectName, timezone: string):
 
 export const instantDecoder = (dialect: DialectName, timezone: string): Convert => {
   if (dialect === 'postgres') return (raw) => infinityOf(raw) ?? decodeInstant(raw)
-  if (dialect === 'mysql') return (raw) => (String(raw).startsWith('0000-00') ? new Date(NaN) : fromWallText(raw, timezone))
+  if (dialect === 'mysql')
+    return (raw) => (String(raw).startsWith('0000-00') ? new Date(NaN) : fromWallText(raw, timezone))
   return (raw) => {
     if (typeof raw !== 'string') return dateOf(raw)
     // SQLite holds any text, and its own CURRENT_TIMESTAMP is in UTC without saying so.
@@ -74,7 +75,7 @@ export class DATE extends ABSTRACT {
   override _stringify(value: unknown, target?: Target): unknown {
     const infinity = infinityOf(value)
     if (infinity !== undefined) return String(infinity)
-    const dialect = target?.dialect.name ?? 'postgres'
+    const dialect = target?.dialect?.name ?? 'postgres'
     const date = realDate(typeof value === 'string' && DAY.test(value) ? `${value}T00:00:00` : value)
     const text = instantText(date, dialect, target?.timezone ?? '+00:00')
     // MySQL would round the fraction that its column cannot hold, and MariaDB would cut it.

@@ -78,7 +78,9 @@ export class NUMBER extends ABSTRACT {
     if (typeof value === 'number' || typeof value === 'string') return value
     if (typeof value === 'boolean') return Number(value)
     const text = String(value)
-    return Array.isArray(value) || Number.isNaN(Number(text)) ? badValue(`must be a number (got ${kindOf(value)})`) : text
+    return Array.isArray(value) || Number.isNaN(Number(text))
+      ? badValue(`must be a number (got ${kindOf(value)})`)
+      : text
   }
 }
 
@@ -209,7 +211,8 @@ const TRUTH = new Map<unknown, boolean>([
   ...[false, 0, 0n, '0', 'false', 'f'].map((value) => [value, false] as const),
 ])
 
-const truthOf: Convert = (value) => TRUTH.get(value instanceof Uint8Array && value.length === 1 ? value[0] : value) ?? value
+const truthOf: Convert = (value) =>
+  TRUTH.get(value instanceof Uint8Array && value.length === 1 ? value[0] : value) ?? value
 
 export class BOOLEAN extends ABSTRACT {
   override toSql(dialect = this.dialectName): string {
@@ -234,7 +237,8 @@ export class BOOLEAN extends ABSTRACT {
     return typeof truth === 'boolean' && target?.dialect.name !== 'postgres' ? Number(truth) : truth
   }
 
+  /** PostgreSQL gives a single byte as its text. */
   override decoder(): Convert {
-    return truthOf
+    return (raw) => (raw === '\\x01' || raw === '\\x00' ? raw === '\\x01' : truthOf(raw))
   }
 }

@@ -1,12 +1,21 @@
 import type { DialectName } from '../../compile/dialect.js'
 import type { Convert } from '../../compile/wire.js'
 import { parseArray } from '../../dialects/postgres/text-forms.js'
+import { stringLiteral } from '../../dialects/shared/syntax.js'
 import { decodeJson } from '../../dialects/shared/wires.js'
 import { isPlainObject } from '../../model/builtin-types.js'
 import { badValue } from '../../model/failure.js'
 import type { SqlType } from '../../model/sql-type.js'
 import { ValidationError } from '../errors.js'
-import { ABSTRACT, type DataType, instanceOfType, isInvalid, PostgresType, settingsOf, type Target } from './abstract.js'
+import {
+  ABSTRACT,
+  type DataType,
+  instanceOfType,
+  isInvalid,
+  PostgresType,
+  settingsOf,
+  type Target,
+} from './abstract.js'
 import { converters } from './conversion.js'
 import { INTEGER } from './numbers.js'
 
@@ -63,7 +72,6 @@ export class HSTORE extends PostgresType {
   }
 }
 
-
 const elementText = (value: unknown): string =>
   value instanceof Uint8Array ? `\\x${Buffer.from(value).toString('hex')}` : String(value)
 
@@ -98,7 +106,10 @@ export class ARRAY extends PostgresType {
 
   override sqlType(dialect: DialectName): SqlType {
     const { type } = this
-    return { kind: 'array', of: type instanceof ABSTRACT ? type.sqlType(dialect) : { kind: 'native', name: String(type) } }
+    return {
+      kind: 'array',
+      of: type instanceof ABSTRACT ? type.sqlType(dialect) : { kind: 'native', name: String(type) },
+    }
   }
 
   override validate(value: unknown): boolean {
@@ -114,7 +125,7 @@ export class ARRAY extends PostgresType {
       if (Array.isArray(each) && (this.type instanceof ARRAY || !holdsArrays)) {
         return String((this.type instanceof ARRAY ? this.type : this).stringify(each, target))
       }
-      return quoted(element instanceof ABSTRACT ? element.stringify(each, target) : each)
+      return quoted(element instanceof ABSTRACT && target !== undefined ? element.bindParam(each, target) : each)
     }
     return `{${value.map(member).join()}}`
   }
@@ -126,12 +137,12 @@ export class ARRAY extends PostgresType {
   }
 }
 
-const RANGE_NAMES: Readonly<Record<string, string>> = {
-  INTEGER: 'int4range',
-  BIGINT: 'int8range',
-  DECIMAL: 'numrange',
-  DATE: 'tstzrange',
-  DATEONLY: 'daterange',
+const RANGE_NAMES: Readonly<Record<string, { readonly range: string; readonly bound: string }>> = {
+  INTEGER: { range: 'int4range', bound: 'int4' },
+  BIGINT: { range: 'int8range', bound: 'int8' },
+  DECIMAL: { range: 'numrange', bound: 'numeric' },
+  DATE: { range: 'tstzrange', bound: 'timestamptz' },
+  DATEONLY: { range: 'daterange', bound: 'date' },
 }
 
 interface RangeBound {
@@ -157,7 +168,7 @@ export class RANGE extends PostgresType {
   }
 
   override toSql(): string {
-    return RANGE_NAMES[this._subtype] ?? this.key
+    return RANGE_NAMES[this._subtype]?.range ?? this.key
   }
 
   override sqlType(dialect: DialectName): SqlType {
@@ -171,25 +182,44 @@ export class RANGE extends PostgresType {
     throw new ValidationError('A range must be an array with two elements')
   }
 
-  override _stringify(value: unknown, target?: Target): unknown {
+  private boundText(value: unknown, target: Target | undefined): string {
+    if (value === null || value === undefined) return ''
+    if (value === Infinity || value === -Infinity) return String(value).toLowerCase()
+    const text = String(this.options.subtype.stringify(value, target))
+    return /^[\w.-]+$/.test(text) ? text : quoted(text)
+  }
+
+  private rangeText(value: unknown, target: Target | undefined): string {
     if (typeof value === 'string' && /^([[(]|empty$)/.test(value)) return value
     // One value stands for the range that holds only it, which is what `contains` asks about.
-    if (!Array.isArray(value)) return this._stringify([value, { value, inclusive: true }], target)
+    if (!Array.isArray(value)) return this.rangeText([value, { value, inclusive: true }], target)
     if (value.length === 0) return 'empty'
     if (value.length !== 2) badValue('must be an array of two bounds, or an empty one')
     const { inclusive = [true, false] } = value as { inclusive?: boolean | ReadonlyArray<boolean> }
     const [lower, upper] = value.map((each: unknown, index) => {
       const bound = (isPlainObject(each) && 'value' in each ? each : { value: each }) as RangeBound
-      const isOpen = bound.value === null || bound.value === undefined
-      const text = isOpen ? '' : quoted(this.options.subtype.stringify(bound.value, target))
-      return { text, closed: bound.inclusive ?? (typeof inclusive === 'boolean' ? inclusive : inclusive[index]) }
+      const closed = bound.inclusive ?? (typeof inclusive === 'boolean' ? inclusive : inclusive[index])
+      return { text: this.boundText(bound.value, target), closed }
     })
     return `${lower?.closed ? '[' : '('}${lower?.text},${upper?.text}${upper?.closed ? ']' : ')'}`
   }
 
+  override _bindParam(value: unknown, target: Target): unknown {
+    return target.bindParam(this.rangeText(value, target))
+  }
+
+  /** As in Sequelize, a range's `stringify` is a literal for SQL, and that of one bound says its type. */
+  override _stringify(value: unknown, target?: Target): unknown {
+    if (Array.isArray(value)) return stringLiteral(this.rangeText(value, target))
+    return `${stringLiteral(String(this.options.subtype.stringify(value, target)))}::${RANGE_NAMES[this._subtype]?.bound}`
+  }
+
   override decoder(target: Target): Convert {
     const { decode } = converters(this.options.subtype, target)
-    const bound = (text = '', inclusive: boolean): RangeBound => ({ value: text === '' ? null : decode(text), inclusive })
+    const bound = (text = '', inclusive: boolean): RangeBound => ({
+      value: text === '' ? null : decode(text),
+      inclusive,
+    })
     return (raw) => {
       if (raw === 'empty') return []
       const [, opening, lower, upper, closing] = RANGE_TEXT.exec(String(raw)) ?? badValue('is not a range')
@@ -237,6 +267,11 @@ export class GEOMETRY extends ABSTRACT {
 
   override _stringify(value: unknown, target?: Target): unknown {
     return throughCore(this, value, target)
+  }
+
+  /** Sequelize gives the `crs` even where it is the column's own. */
+  override decoder({ dialect }: Target): Convert {
+    return dialect.wire({ kind: 'geometry' }).decode
   }
 }
 

@@ -12,6 +12,10 @@ import { selectQuery, type SelectQueryOptions } from './generator.js'
 
 export type Options<More = unknown> = (StatementOptions & SchemaOptions & More) | null | undefined
 
+/** A member as PostgreSQL writes it in the text of an array. */
+const memberText = (value: string): string =>
+  /^(null)?$|[\s"\\{},]/i.test(value) ? `"${value.replace(/["\\]/g, '\\$&')}"` : value
+
 export interface QueryGenerator extends Pick<
   DatabaseInterface,
   'escape' | 'quoteIdentifier' | 'quoteIdentifiers' | 'quoteTable'
@@ -101,7 +105,7 @@ export class DatabaseInterface {
   pgListEnums(
     table?: TableReference | null,
     options?: Options,
-  ): Promise<Array<{ enum_name: string; enum_value: ReadonlyArray<string> }>> {
+  ): Promise<Array<{ enum_name: string; enum_value: string }>> {
     const owner = table ? tableOf(table, this.sequelize, options) : undefined
     const schema = owner?.schema ?? options?.schema ?? this.sequelize.options.schema ?? 'public'
     return withSession(this.sequelize, options, async (session) =>
@@ -110,7 +114,7 @@ export class DatabaseInterface {
           (each) =>
             (each.schema ?? 'public') === schema && (!owner || each.name.startsWith(enumNameOf(owner.name, ''))),
         )
-        .map(({ name, values }) => ({ enum_name: name, enum_value: values })),
+        .map(({ name, values }) => ({ enum_name: name, enum_value: `{${values.map(memberText).join()}}` })),
     )
   }
 

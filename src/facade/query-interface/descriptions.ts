@@ -30,7 +30,7 @@ const typeNameOf = ({ type, typeText = '' }: ColumnDescription, { name, title }:
   if (name === 'sqlite') return typeText
   if (name !== 'postgres') return typeText.replace(/^[^']*/, (words) => words.toUpperCase())
   if (typeText.endsWith('[]')) return 'ARRAY'
-  if (['enum', 'hstore', 'citext', 'geometry'].includes(type.kind)) return 'USER-DEFINED'
+  if (['enum', 'citext', 'geometry'].includes(type.kind)) return 'USER-DEFINED'
   return (type.kind === 'text' ? typeText : typeText.replace(/\(.*?\)/, '')).toUpperCase()
 }
 

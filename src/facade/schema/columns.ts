@@ -18,7 +18,7 @@ import { type Deferrable, timingOf } from '../deferrable.js'
 import { Literal, SequelizeMethod } from '../expressions.js'
 import { valueToExpr } from '../query/where.js'
 import type { Sequelize } from '../sequelize.js'
-import { tableOf, type TableReference } from '../table-name.js'
+import { hasSchemas, tableOf, type TableReference } from '../table-name.js'
 
 export interface ColumnOptions {
   type: DataType
@@ -44,6 +44,7 @@ export interface ColumnOptions {
 export type ColumnDefinition = DataType | ColumnOptions
 
 export interface TableOptions {
+  schema?: string | null | undefined
   comment?: string | undefined
   engine?: string | undefined
   charset?: string | undefined
@@ -124,9 +125,11 @@ export const deferrableOf = (given: unknown, sequelize: Sequelize): ForeignKeyCo
 export const actionOf = (action: string | null | undefined): ReferentialAction | undefined =>
   action ? (action.toLowerCase() as ReferentialAction) : undefined
 
-export const foreignKeyOf = (
+/** A table that is named with no schema is taken to be in `schema`. */
+const foreignKeyOf = (
   name: string,
   attribute: ColumnOptions,
+  schema: string | null | undefined,
   sequelize: Sequelize,
 ): ReadonlyArray<ForeignKeyConstraint> => {
   const { references, onDelete, onUpdate } = attribute
@@ -137,7 +140,7 @@ export const foreignKeyOf = (
     {
       kind: 'foreign',
       columns: [name],
-      parent: tableOf(model, sequelize),
+      parent: tableOf(model, sequelize, { schema }),
       references: [key ?? 'id'],
       onDelete: actionOf(onDelete),
       onUpdate: actionOf(onUpdate),
@@ -200,7 +203,9 @@ export const describeAttributes = (
     constraints: [
       ...uniqueKeysOf(columns, options, sequelize),
       ...(key.length === 0 ? [] : [{ kind: 'primary' as const, columns: key }]),
-      ...columns.flatMap(([name, attribute]) => foreignKeyOf(name, attribute, sequelize)),
+      ...columns.flatMap(([name, attribute]) =>
+        foreignKeyOf(name, attribute, hasSchemas(sequelize) ? options.schema : undefined, sequelize),
+      ),
     ],
     comment: options.comment || undefined,
     settings: { engine, charset, collation: collate, rowFormat, firstNumber: initialAutoIncrement },

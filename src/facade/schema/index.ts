@@ -19,13 +19,26 @@ import { indexChange, nameIndex } from './indexes.js'
 
 type ModelSyncOptions = SyncOptions & SchemaOptions & { withoutForeignKeyConstraints?: boolean }
 
+/** Whether a model with a schema of its own is associated with one that has none. */
+const refersOutside = (model: ModelClass): boolean =>
+  Boolean(model._schema) && model.sequelize.modelManager.parentsOf(model).some((parent) => !parent._schema)
+
 const describe = (model: ModelClass, options: ModelSyncOptions): TableDescription => {
   const { sequelize, uniqueKeys } = model
   const table = tableOf(model.getTableName(), sequelize, { schema: options.schema })
-  return describeAttributes(table, model.tableAttributes, { ...model.options, ...options, uniqueKeys }, sequelize)
+  return describeAttributes(
+    table,
+    model.tableAttributes,
+    { ...model.options, ...options, uniqueKeys, schema: refersOutside(model) ? undefined : options.schema },
+    sequelize,
+  )
 }
 
-const missingIndexes = (model: ModelClass, wanted: TableDescription, old: TableDescription | undefined): ReadonlyArray<SchemaChange> => {
+const missingIndexes = (
+  model: ModelClass,
+  wanted: TableDescription,
+  old: TableDescription | undefined,
+): ReadonlyArray<SchemaChange> => {
   const limit = model.sequelize.coreDialect.limits.identifier
   const present = [...(old?.indexes ?? []), ...(old?.constraints ?? [])].map(({ name }) => name)
   return model._indexes
@@ -47,32 +60,48 @@ export const syncModel = async (model: ModelClass, given?: ModelSyncOptions): Pr
   if (options.force) await model.drop(options)
   await withSession(model.sequelize, options, async (session) => {
     const whole = describe(model, options)
-    const constraints = whole.constraints?.filter(({ kind }) => kind !== 'foreign' || !options.withoutForeignKeyConstraints)
+    const constraints = whole.constraints?.filter(
+      ({ kind }) => kind !== 'foreign' || !options.withoutForeignKeyConstraints,
+    )
     const wanted = { ...whole, constraints }
     const old = options.force ? undefined : await readTable(session, wanted)
     const drops = typeof options.alter !== 'object' || options.alter.drop !== false
     // A new member of an enum cannot be used in the transaction that added it.
     await applyChanges(session, await enumChanges(session, wanted))
     if (old === undefined) await applyChanges(session, [{ _tag: 'CreateTable', table: wanted, ifNotExists: true }])
-    else if (options.alter) await applyChanges(session, alterChanges({ ...old, schema: wanted.schema }, wanted, drops, session.dialect))
+    else if (options.alter)
+      await applyChanges(session, alterChanges({ ...old, schema: wanted.schema }, wanted, drops, session.dialect))
     await applyChanges(session, missingIndexes(model, wanted, old))
   })
   if (options.hooks) await runHooks(model, 'afterSync', options)
   return model
 }
 
-export const dropModel = (model: ModelClass, options?: StatementOptions & SchemaOptions & { cascade?: boolean; force?: boolean }): Promise<void> =>
+export const dropModel = (
+  model: ModelClass,
+  options?: StatementOptions & SchemaOptions & { cascade?: boolean; force?: boolean },
+): Promise<void> =>
   withSession(model.sequelize, options, (session) => {
     const { sequelize } = model
     const table = tableOf(model.getTableName(), sequelize, { schema: options?.schema })
-    const enums = Object.values(model.tableAttributes).filter(({ type }) => enumIn(columnTypeOf(type, sequelize).sql) !== undefined)
+    const enums = Object.values(model.tableAttributes).filter(
+      ({ type }) => enumIn(columnTypeOf(type, sequelize).sql) !== undefined,
+    )
     return applyChanges(session, [
       { _tag: 'DropTable', table, ifExists: true, cascade: options?.cascade ?? options?.force },
-      ...enums.map(({ field }): SchemaChange => ({ _tag: 'DropEnum', enum: { name: enumNameOf(table.name, field), schema: table.schema }, ifExists: true })),
+      ...enums.map(({ field }): SchemaChange => ({
+        _tag: 'DropEnum',
+        enum: { name: enumNameOf(table.name, field), schema: table.schema },
+        ifExists: true,
+      })),
     ])
   })
 
-export const describeModel = (model: ModelClass, schema?: string, options?: StatementOptions): Promise<ColumnsDescription> =>
+export const describeModel = (
+  model: ModelClass,
+  schema?: string,
+  options?: StatementOptions,
+): Promise<ColumnsDescription> =>
   model.sequelize.getQueryInterface().describeTable(schema ? { tableName: model.tableName, schema } : model, options)
 
 export const truncateTable = async (
@@ -96,7 +125,10 @@ const forEachTable = (
     }
   })
 
-export const dropAll = async (sequelize: Sequelize, options: SyncOptions & { cascade?: boolean } = {}): Promise<void> => {
+export const dropAll = async (
+  sequelize: Sequelize,
+  options: SyncOptions & { cascade?: boolean } = {},
+): Promise<void> => {
   const { models, isCyclic } = sequelize.modelManager.parentsFirst()
   if (isCyclic) {
     await forEachTable(sequelize, options, (old) =>
@@ -114,9 +146,12 @@ export const syncAll = async (sequelize: Sequelize, given?: SyncOptions): Promis
   const { models, isCyclic } = sequelize.modelManager.parentsFirst()
   const addsKeysLater = isCyclic && sequelize.getDialect() !== 'sqlite'
   if (models.length === 0) await sequelize.authenticate(options)
-  for (const model of models) await model.sync(addsKeysLater ? { ...options, withoutForeignKeyConstraints: true } : options)
+  for (const model of models)
+    await model.sync(addsKeysLater ? { ...options, withoutForeignKeyConstraints: true } : options)
   if (addsKeysLater) {
-    await forEachTable(sequelize, options, (old, model) => foreignKeysIn(describe(model, options)).flatMap((key) => constraintChanges(old, key)))
+    await forEachTable(sequelize, options, (old, model) =>
+      foreignKeysIn(describe(model, options)).flatMap((key) => constraintChanges(old, key)),
+    )
   }
   if (options.hooks) await runHooks(sequelize, 'afterBulkSync', options)
 }
