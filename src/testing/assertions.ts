@@ -88,12 +88,15 @@ export const assertAgree = (
   const [a, b] = [bounded(first), bounded(second)]
   refute(schema, [a, b], options, (world) => {
     const [left, right] = [answerOf(a, world), answerOf(b, world)]
-    const agree = accepts(left, right.rows) && accepts(right, left.rows)
+    const sameRows = accepts(left, right.rows) && accepts(right, left.rows)
+    const sameTies = accepts(left, right.arranged(true)) && accepts(right, left.arranged(true))
     return {
       hasRows: left.runs.length > 0,
-      fault: agree
-        ? undefined
-        : `The queries disagree: the first gives ${print(left.rows)}, and the second ${print(right.rows)}`,
+      fault: !sameRows
+        ? `The queries disagree: the first gives ${print(left.rows)}, and the second ${print(right.rows)}`
+        : !sameTies
+          ? `Only one of the queries promises the order of ${print(left.rows)}`
+          : undefined,
     }
   })
 }

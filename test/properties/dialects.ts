@@ -1,3 +1,4 @@
+import { mssqlDialect } from 'sequent-orm/mssql'
 import { mariadbDialect, mysqlDialect } from 'sequent-orm/mysql'
 import { postgresDialect } from 'sequent-orm/postgres'
 import { sqliteDialect } from 'sequent-orm/sqlite'
@@ -7,4 +8,5 @@ export const DIALECTS = {
   mysql: mysqlDialect,
   mariadb: mariadbDialect,
   sqlite: sqliteDialect,
+  mssql: mssqlDialect,
 }

@@ -50,6 +50,7 @@ export const orderOrAny = (order: ReadonlyArray<Sql>, { context }: Scope): Reado
 }
 
 export const lowerWindow = ({ operand, partition, order, frame }: Window, scope: Scope): Lowered => {
+  if (operand._tag === 'Invalid') return lower(operand, scope)
   const keys = [...scope.partition, ...partition.map((key) => lower(key, scope).sql)]
   const ordered = lowerOrder(order, scope)
   const needsOrder = operand._tag !== 'Aggregate' || frame !== undefined

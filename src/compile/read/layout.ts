@@ -9,6 +9,7 @@ import { lower } from './expression.js'
 import { columnsOf, equalKeys, openRelated, sourceKeys, targetFields } from './link.js'
 import { hasWindow } from './nesting.js'
 import { joinSql, type Opened } from './open.js'
+import { presenceIn } from './reference.js'
 import type { Lowered, Scope } from './scope.js'
 import { innerSelect, type NamedColumn, visibleColumns } from './select.js'
 
@@ -100,11 +101,6 @@ const joinRelation = (
   return { name: relation.name, present: keys[0] && selection.need(`${path}.key`, keys[0]), layout }
 }
 
-/** A left join's row is there when a column that is never NULL has a value. */
-const presenceIn = ({ scope }: Opened): Lowered =>
-  [...scope.fields.values()].find(({ nullable }) => !nullable) ??
-  invalid(`${scope.name}: a left join needs a field that is never null, to tell a missing row from an empty one`)
-
 export const deferLoad = (
   selection: Selection,
   scope: Scope,
@@ -132,7 +128,7 @@ export const layOut = (selection: Selection, opened: Opened, prefix: string): La
     const optional = scope.joins.get(name)?.optional === true
     nested.push({
       name,
-      present: optional ? selection.need(`${prefix}${name}.key`, presenceIn(joined)) : undefined,
+      present: optional ? selection.need(`${prefix}${name}.key`, presenceIn(joined.scope)) : undefined,
       layout,
     })
   }

@@ -3,6 +3,7 @@ import { EMPTY, named } from '../../algebra/clauses.js'
 import { aggregate, type Expr, fieldRef, type FieldRef } from '../../algebra/expr.js'
 import { invalid, noSuch, unsupported } from '../../model/failure.js'
 import { isToMany, type Relation } from '../../model/model.js'
+import { sql } from '../sql.js'
 import { lower } from './expression.js'
 import type { Lowered, Scope } from './scope.js'
 import { lowerScalar } from './subquery.js'
@@ -46,12 +47,24 @@ const ownField = (scope: Scope, name: string): Lowered => {
 const relationIn = (scope: Scope, name: string): Relation =>
   scope.model?.relation(name) ?? invalid(noSuch(scope.name, 'relation', name, []))
 
+/** A left join's row is there when a column that is never NULL has a value. */
+export const presenceIn = (scope: Scope): Lowered =>
+  [...scope.fields.values()].find(({ nullable }) => !nullable) ??
+  invalid(`${scope.name}: a left join needs a field that is never null, to tell a missing row from an empty one`)
+
 const follow = (scope: Scope, [step, ...rest]: ReadonlyArray<string>, name: string): Lowered => {
   if (step === undefined) return ownField(scope, name)
   const joined = scope.joins.get(step)
   if (joined !== undefined) {
     const field = follow(joined.scope, rest, name)
-    return joined.optional ? { ...field, nullable: true } : field
+    if (!joined.optional) return field
+    if (rest.length === 0 && joined.scope.fields.has(name)) return { ...field, nullable: true }
+    // A computed field may have a value even over NULLs, but a missing row has none.
+    return {
+      ...field,
+      nullable: true,
+      sql: sql`CASE WHEN ${presenceIn(joined.scope).sql} IS NOT NULL THEN ${field.sql} END`,
+    }
   }
   if (isToMany(relationIn(scope, step))) {
     invalid(`${scope.name}.${step} has many rows, so "${name}" of it needs an aggregate`)

@@ -40,7 +40,11 @@ export const lowerScalar = (relation: Expr | undefined, query: Clauses, scope: S
 const someRow = (opened: Opened, holds: boolean): Sql => {
   const { query, scope } = opened
   const offset = offsetOf(opened)
-  if (limitOf(opened) === 0) opened.filters.push('1 = 0')
+  if (limitOf(opened) === 0) {
+    // The query is still lowered, so that a mistake in it is reported.
+    unorderedSelect(opened, [])
+    return holds ? '1 = 0' : '1 = 1'
+  }
   if (offset === undefined) {
     const limit = scope.context.dialect.syntax.limitsExists === true ? 1 : undefined
     return sql`${holds ? '' : 'NOT '}EXISTS (${{ ...unorderedSelect(opened, []), limit }})`

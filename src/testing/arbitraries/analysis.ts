@@ -1,4 +1,5 @@
 /** Queries whose rows are not simply their model's: computed, grouped, distinct, ranked, joined and combined. */
+import { clausesOf } from '../../algebra/clauses.js'
 import { isToMany } from '../../model/model.js'
 import { type Arbitrary, fc } from '../fast-check.js'
 import { anyOf, either, pick, sometimes } from './choice.js'
@@ -141,10 +142,12 @@ const joinedIn = (context: Context): Maybe =>
       const on = anyOf(conditions)
       if (on === undefined || keys.length === 0) return undefined
       const computed = forAnyFamily(inner, (family) => expressionIn({ ...inner, depth: 1 }, family))
-      const joined = together(narrowingIn(inner), sometimes(30, computed && computing('y', computed)))
-      const join = fc
-        .tuple(pick(['join', 'leftJoin']), joined, on)
-        .map(([kind, steps, condition]) => Q[kind]('other', applied(other, steps), () => condition))
+      const joined = together(narrowingIn(inner), sometimes(40, computed && computing('y', computed)))
+      const join = fc.tuple(pick(['join', 'leftJoin']), joined, on).map(([kind, steps, condition]) => {
+        const query = applied(other, steps)
+        const copied = clausesOf(query).computed.map(({ name }) => Q.compute('x', reference(name, ['other'])))
+        return [Q[kind]('other', query, () => condition), ...copied]
+      })
       const tests = keys.map((key) =>
         testOf({ type: key.type, values: context.values.present(other, key) }).map((test) =>
           Q.where(W.is(reference(key.name, ['other']), test)),

@@ -35,11 +35,14 @@ const COMMON = [INTEGERS, TEXTS, DECIMALS, FLOATS, BIGINTS, BOOLEANS, DATES, INS
 
 const CAST_TO = { integer: C.integer(53), bigint: C.bigint(), float: C.float(), text: C.text(), boolean: C.boolean() }
 
-export const familiesIn = ({ model }: Context): ReadonlyArray<Family> => {
-  const own = fieldsOf(model).filter((field) => isComparable(field) && field.type.custom === undefined)
-  const all = [...COMMON, ...own.map(({ type }) => familyOf(type))]
-  return all.filter(({ name }, index) => all.findIndex((other) => other.name === name) === index)
-}
+const familiesIn = (context: Context): ReadonlyArray<Family> =>
+  once({ ...context, outer: undefined, depth: 0 }, 'families', () => {
+    const types = fieldsOf(context.model).flatMap(({ type }) =>
+      isComparable({ type }) && type.custom === undefined ? [type] : [],
+    )
+    const rarer = types.filter((type) => !COMMON.some(({ name }) => name === familyName(type)))
+    return [...COMMON, ...new Map(rarer.map((type) => [familyName(type), familyOf(type)])).values()]
+  })
 
 /** One of the generators that each family gives. Integers are favoured, as most aggregates give them. */
 export const forAnyFamily = <A>(

@@ -59,7 +59,7 @@ export const meaningOf = (expr: Expr, scope: Scope, beside: ColumnType = UNTYPED
     case 'Cast':
       return castOf(meaningOf(expr.operand, scope), expr.type, scope.world)
     case 'Aggregate': {
-      const { type, over } = aggregatorOf(expr, scope)
+      const { type, over } = aggregatorOf(expr, { ...scope, keys: undefined })
       return { type, at: ({ group }) => over(group ?? invalid(`${scope.name}: an aggregate needs groups or a window`)) }
     }
     case 'Window':

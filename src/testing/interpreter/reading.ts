@@ -155,14 +155,15 @@ export const read = (query: Clauses, setting: Setting): Reading => {
   if (query.grouped || query.projection.length > 0) joined.clear()
   const filters = scopes.map(({ where }) => filterOf(where, scope))
   const group = grouperOf(query, scope)
-  const having = filterOf(query.having, scope)
+  const output = query.grouped ? { ...scope, keys: query.group } : scope
+  const having = filterOf(query.having, output)
   const columns = columnsOf(
     query,
     scopes.flatMap(({ omit }) => omit),
-    scope,
+    output,
   )
   const distinguish = query.distinct ? distinguisherOf(columns, joined) : undefined
-  const sort = sorterOf(query.grouped || query.distinct ? query.order : scopes.flatMap(({ order }) => order), scope)
+  const sort = sorterOf(query.grouped || query.distinct ? query.order : scopes.flatMap(({ order }) => order), output)
   const page = pagerOf(query, scope, setting.wanted === 'any rows')
   const runs: Reading['runs'] = (outer, source) => {
     const linked = link(
@@ -178,7 +179,7 @@ export const read = (query: Clauses, setting: Setting): Reading => {
     for (const frame of kept) peers.push({ ...frame, peers })
     return page(sort(distinguish?.(peers) ?? peers))
   }
-  return { scope, columns, joined, query, runs }
+  return { scope: output, columns, joined, query, runs }
 }
 
 export const readRelated = (

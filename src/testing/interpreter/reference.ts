@@ -1,6 +1,7 @@
 /** What a name stands for. */
 import { EMPTY } from '../../algebra/clauses.js'
-import type { Expr, FieldRef } from '../../algebra/expr.js'
+import { isSameTree } from '../../algebra/equality.js'
+import { type Expr, fieldRef, type FieldRef } from '../../algebra/expr.js'
 import { invalid, noSuch } from '../../model/failure.js'
 import { isToMany, type Relation } from '../../model/model.js'
 import { meaningOf } from './expression.js'
@@ -45,11 +46,14 @@ export const placeOf = ({ depth, via, name, binder }: FieldRef, scope: Scope): P
 }
 
 export const fieldIn = (scope: Scope, name: string): Meaning => {
+  const isKey = scope.keys?.some((key) => isSameTree(key, fieldRef(name))) ?? true
   const type = scope.columns.get(name)
+  if (type !== undefined && !isKey) invalid(`${scope.name}.${name} is neither grouped by nor inside an aggregate`)
   if (type !== undefined) return { type, at: ({ cells }) => cells[name] ?? null }
   const expr = scope.computed.get(name) ?? invalid(noSuch(scope.name, 'field', name, scope.columns.keys()))
   // A field cannot be computed from itself, so its own name is out of reach inside it.
-  return meaningOf(expr, { ...scope, computed: new Map([...scope.computed].filter(([other]) => other !== name)) })
+  const computed = new Map([...scope.computed].filter(([other]) => other !== name))
+  return meaningOf(expr, { ...scope, computed, keys: isKey ? undefined : scope.keys })
 }
 
 export const fieldAt = (reference: FieldRef, scope: Scope): Meaning => {

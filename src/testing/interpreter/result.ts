@@ -12,7 +12,12 @@ export class Answer {
   constructor(readonly runs: Runs<Shown>) {}
 
   get rows(): ReadonlyArray<Cells> {
-    return this.runs.flat().map((row) => row.plain)
+    return this.arranged(false)
+  }
+
+  /** Reversing every tie gives another answer that is as right. */
+  arranged(reversesTies: boolean): ReadonlyArray<Cells> {
+    return this.runs.flatMap((run) => (reversesTies ? run.toReversed() : run)).map((row) => row.arranged(reversesTies))
   }
 }
 
@@ -22,9 +27,9 @@ export class Shown {
     readonly nested: Readonly<Record<string, Answer | Shown | null>>,
   ) {}
 
-  get plain(): Cells {
+  arranged(reversesTies: boolean): Cells {
     const nested = Object.entries(this.nested).map(
-      ([name, part]) => [name, part instanceof Answer ? part.rows : (part?.plain ?? null)] as const,
+      ([name, part]) => [name, part?.arranged(reversesTies) ?? null] as const,
     )
     return { ...this.values, ...Object.fromEntries(nested) }
   }

@@ -7,6 +7,7 @@ import { areAlike, classesOf, comparatorOf } from './values.js'
 import type { Cells, Table } from './world.js'
 
 const MAX_RECURSION = 1000
+const MAX_ROWS = 100_000
 
 const resultOf = (query: Clauses, { world, outer, model }: Setting): Table => {
   if (query.includes.length > 0) invalid('A subquery cannot include; include outside it')
@@ -70,13 +71,13 @@ const recursion = ({ name, query, step, distinct }: Cte, { world, model }: Setti
   const rows = (): ReadonlyArray<Cells> => {
     let all: ReadonlyArray<Cells> = []
     let found = base.rows(undefined)
-    for (let round = 0; round < MAX_RECURSION && all.length < MAX_RECURSION ** 2; round++) {
+    for (let round = 0; round < MAX_RECURSION && all.length < MAX_ROWS; round++) {
       latest = sets?.distinct(found).filter((row) => !sets.has(all, row)) ?? found
       if (latest.length === 0) return all
       all = all.concat(latest)
       found = widened(further.rows(undefined), base.columns, { world })
     }
-    return beyondLimit(`"${name}" does not end within ${MAX_RECURSION} steps and ${MAX_RECURSION ** 2} rows`)
+    return beyondLimit(`"${name}" does not end within ${MAX_RECURSION} steps and ${MAX_ROWS} rows`)
   }
   return { columns: base.columns, rows }
 }

@@ -1,5 +1,6 @@
 /** What a query is evaluated in. Names and types are resolved first, so a refusal never depends on the data. */
 import type { Expr } from '../../algebra/expr.js'
+import { isPlainObject } from '../../model/builtin-types.js'
 import type { ColumnType } from '../../model/column-type.js'
 import { invalid, kindOf } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
@@ -38,6 +39,7 @@ export class World {
   }
 
   private load({ name: model, table }: ModelDefinition): ReadonlyArray<Cells> {
+    if (!isPlainObject(this.data)) invalid(`The data must be an object of rows by model, but got ${kindOf(this.data)}`)
     const given: unknown = Object.hasOwn(this.data, model) ? this.data[model] : []
     if (!Array.isArray(given)) invalid(`The rows of ${model} must be an array, but got ${kindOf(given)}`)
     return given.map((row: Cells | undefined, index) =>
@@ -61,6 +63,8 @@ export interface Scope {
   readonly computed: ReadonlyMap<string, Expr>
   readonly joins: Map<string, Scope>
   readonly outer: Scope | undefined
+  /** After grouping: the keys, which alone can be read outside an aggregate. */
+  readonly keys?: ReadonlyArray<Expr> | undefined
   readonly subject?: { readonly expr: Expr; readonly scope: Scope }
 }
 

@@ -37,7 +37,9 @@ export class Tally {
   expectPercentages(least: Readonly<Record<string, number>>) {
     expect(this.of(UNSEEN) / this.of('compared')).toBeLessThan(0.005)
     for (const [label, percent] of Object.entries(least)) {
-      expect.soft((100 * this.of(label)) / this.of('compared'), label).toBeGreaterThanOrEqual(percent)
+      expect((100 * this.of(label)) / this.of('compared'), `${label} in ${print(this.counts)}`).toBeGreaterThanOrEqual(
+        percent,
+      )
     }
   }
 }
@@ -141,7 +143,7 @@ export const compareOn = async <Case>(
       reports.push(`${on.name} disagrees with FC_SEED=${settings.seed}\n${await shrunk(data, settings, String(index))}`)
     // A deep run is long, so it says what it finds, and how far it is, as it goes.
     if (DEEP && index !== undefined) console.log(reports.at(-1))
-    if (DEEP && round % 20 === 19) console.log(`${on.name}: ${tally.of('compared')} of ${count}`)
+    if (DEEP && round % 4 === 3) console.log(`${on.name}: ${tally.of('compared')} of ${count}`)
   }
   if (DEEP) console.log(on.name, tally.counts)
   if (reports.length > 0) throw new Error(reports.join('\n\n'))

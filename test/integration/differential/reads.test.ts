@@ -1,4 +1,5 @@
-import { beforeAll, test } from 'vitest'
+import fc from 'fast-check'
+import { beforeAll, describe, test } from 'vitest'
 import { Db } from 'sequent-orm'
 import { Arbitrary } from 'sequent-orm/testing'
 import { eachDatabase } from '../../support/databases.js'
@@ -6,17 +7,20 @@ import { shop } from '../../support/shop.js'
 import { findAll } from './find-all.js'
 import { compareOn, DEEP, forAnyModel, TIMEOUT } from './harness.js'
 
-eachDatabase('generated reads', (on) => {
-  beforeAll(() => on.run(Db.sync(shop)))
-  const size = { count: DEEP ? 50_000 : 1000, perDataSet: DEEP ? 250 : 50 }
+const queries = forAnyModel((model) => fc.oneof(Arbitrary.query(model), Arbitrary.analysis(model)))
 
-  test('filters, orders, pages and includes give the interpreter’s rows', { timeout: TIMEOUT }, async () => {
-    const tally = await compareOn(
-      on,
-      forAnyModel((model) => Arbitrary.query(model)),
-      findAll,
-      size,
-    )
-    tally.expectPercentages({ 'has rows': 50, 'null compared': 15, 'page cut': 15, 'has included rows': 5 })
-  })
-})
+describe.concurrent('generated queries', () =>
+  eachDatabase('findAll', (on) => {
+    beforeAll(() => on.run(Db.sync(shop)))
+
+    test('gives the interpreter’s rows', { timeout: TIMEOUT }, async () => {
+      const tally = await compareOn(on, queries, findAll, {
+        count: DEEP ? 100_000 : 2000,
+        perDataSet: DEEP ? 500 : 100,
+      })
+      tally.expectPercentages({ 'has rows': 50, 'null compared': 15, 'page cut': 12, 'has included rows': 3 })
+      tally.expectPercentages({ groups: 3, joins: 1, distinct: 0.2, SetOperation: 0.5, Cte: 0.2, Derived: 0.5 })
+      tally.expectPercentages({ Window: 1.5, Apply: 1.5, Scalar: 0.2, Case: 0.2 })
+    })
+  }),
+)
