@@ -11,7 +11,7 @@ test('the integration suite passes through PgBouncer in transaction mode', { tim
   onTestFinished(pooler.remove)
   const settings = { SUITE: 'integration', DATABASES: 'postgres', POSTGRES_URL: pooler.url, BEHIND_POOLER: '1' }
   const env = { PATH: process.env.PATH, NO_COLOR: '1', ...settings }
-  const suite = spawn(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', '--reporter=dot'], {
+  const suite = spawn(process.execPath, ['node_modules/vitest/vitest.mjs', 'run'], {
     env,
     stdio: 'inherit',
   })

@@ -262,11 +262,11 @@ eachDatabase('transactions', (on) => {
 
   test.runIf(on.name === 'postgres')('settings last for the transaction alone', () =>
     withDb(on, { pool: { max: 1 } }, async (db) => {
-      const tenant = Db.execute(Db.sql`SELECT current_setting('app.tenant', true) AS name`)
+      const tenant = Db.execute(Db.sql`SELECT NULLIF(current_setting('app.tenant', true), '') AS name`)
       expect(rightOf(await tx(tenant, { settings: { 'app.tenant': "o'hara" } })({ db })()).rows).toEqual([
         { name: "o'hara" },
       ])
-      expect(rightOf(await tenant({ db })()).rows).toEqual([{ name: '' }])
+      expect(rightOf(await tenant({ db })()).rows).toEqual([{ name: null }])
     }),
   )
 
