@@ -7,7 +7,7 @@ import type { AnyQuery } from '../../algebra/types.js'
 import { modelOf } from '../../model/model.js'
 import type { AnyModel, Row } from '../../model/schema-types.js'
 import type { AnySchema, DataSet } from '../data-set.js'
-import { type Arbitrary, fc } from '../fast-check.js'
+import { type Arbitrary, fc, portable, type PortableArbitrary } from '../fast-check.js'
 import { analysisIn } from './analysis.js'
 import { applied, type Context } from './context.js'
 import { dataSetOf, rowOf } from './data.js'
@@ -38,33 +38,38 @@ const contextFor = (model: unknown, { depth = 2, ...options }: QueryOptions): Co
 })
 
 /** Makes a counterexample print as a query, not as its tree. */
-const printed = <A>(value: object, tree: unknown): A =>
-  Object.defineProperty(value, fc.toStringMethod, { value: () => showTree(tree) }) as A
+const printed = (value: object, tree: unknown): object =>
+  Object.defineProperty(value, fc.toStringMethod, { value: () => showTree(tree) })
 
-const queriesFrom = (model: AnyModel, steps: Arbitrary<Steps>): Arbitrary<AnyQuery> =>
-  steps.map((some) => clausesOf(applied(model, some))).map((clauses) => printed({ ...clauses }, clauses))
+const queriesFrom = (model: AnyModel, steps: Arbitrary<Steps>): PortableArbitrary<AnyQuery> =>
+  portable(steps.map((some) => clausesOf(applied(model, some))).map((clauses) => printed({ ...clauses }, clauses)))
 
 /** Whole rows of a model that its codecs and rules allow. */
-export const row = <M extends AnyModel>(model: M, options?: ValueOptions): Arbitrary<Row<M>> =>
-  rowOf(modelOf(model), new Values(options))
+export const row = <M extends AnyModel>(model: M, options?: ValueOptions): PortableArbitrary<Row<M>> =>
+  portable(rowOf(modelOf(model), new Values(options)))
 
 /** Rows for every model of a schema, which satisfy its unique keys and foreign keys. */
 export const dataSet = <S extends AnySchema>(
   schema: S,
   { maxRows = 8, ...options }: DataOptions = {},
-): Arbitrary<DataSet<S>> =>
-  dataSetOf(Object.values(schema).map(modelOf), new Values(options), count('maxRows', maxRows)) as Arbitrary<DataSet<S>>
+): PortableArbitrary<DataSet<S>> =>
+  portable(dataSetOf(Object.values(schema).map(modelOf), new Values(options), count('maxRows', maxRows)))
 
 /** Filters on a model, over its fields and its relations. */
-export const filter = <M extends AnyModel & AnyQuery>(model: M, options: QueryOptions = {}): Arbitrary<Filter<M>> =>
-  filterIn(contextFor(model, options))
-    .map(conditionOf)
-    .map((condition) => printed(term<object>(condition), condition))
+export const filter = <M extends AnyModel & AnyQuery>(
+  model: M,
+  options: QueryOptions = {},
+): PortableArbitrary<Filter<M>> =>
+  portable(
+    filterIn(contextFor(model, options))
+      .map(conditionOf)
+      .map((condition) => printed(term<object>(condition), condition)),
+  )
 
 /** Queries that read a model's rows. Any two of them merge. */
-export const query = (model: AnyModel, options: QueryOptions = {}): Arbitrary<AnyQuery> =>
+export const query = (model: AnyModel, options: QueryOptions = {}): PortableArbitrary<AnyQuery> =>
   queriesFrom(model, stepsIn(contextFor(model, options)))
 
 /** Queries that start from a model and compute, group, join, rank or combine its rows. */
-export const analysis = (model: AnyModel, options: QueryOptions = {}): Arbitrary<AnyQuery> =>
+export const analysis = (model: AnyModel, options: QueryOptions = {}): PortableArbitrary<AnyQuery> =>
   queriesFrom(model, analysisIn(contextFor(model, options)))

@@ -2,14 +2,14 @@ import { isNode } from '../../algebra/tree.js'
 import { type ColumnType, issuesOf } from '../../model/column-type.js'
 import type { ModelDefinition } from '../../model/model.js'
 import type { Field } from '../../model/table.js'
-import { type Arbitrary, fc } from '../fast-check.js'
+import { type Arbitrary, type EitherArbitrary, fc } from '../fast-check.js'
 import { Exact } from '../interpreter/exact.js'
 import { candidatesOf } from './awkward.js'
 import { among, either, pick } from './choice.js'
 
 export interface ValueOptions {
   /** Generators to use for some fields, keyed as `Model.field`. A column with a narrow codec needs one. */
-  readonly fields?: Readonly<Record<string, Arbitrary<unknown>>> | undefined
+  readonly fields?: Readonly<Record<string, EitherArbitrary<unknown>>> | undefined
   /** Queries whose values, and their neighbours, are to turn up in the rows, so that their filters match some. */
   readonly near?: ReadonlyArray<unknown> | undefined
 }
@@ -92,7 +92,7 @@ export class Values {
 
   present(model: ModelDefinition, field: Field): Arbitrary<unknown> | undefined {
     const given = this.options.fields?.[`${model.name}.${field.name}`]
-    if (given !== undefined) return given
+    if (given !== undefined) return given as Arbitrary<unknown>
     if (!this.known.has(field)) {
       const mentions = [...this.mentions, ...mentionsIn(model.table.defaultScope)]
       const own = mentions.filter((mention) => mention.field === field.name || mention.field === undefined)
