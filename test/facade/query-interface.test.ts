@@ -77,6 +77,7 @@ eachSequelize('QueryInterface', (on) => {
     ])
     expect(await schema.rawSelect('users', { where: { id: 2 } }, 'age')).toBe(20)
     await expect(schema.bulkDelete('users', { name: undefined })).rejects.toThrow('undefined')
+    await expect(schema.select(null, 'users', { order: ['age'] } as never)).rejects.toThrow('"order"')
     await schema.bulkDelete('users', null)
     expect(await users()).toEqual([])
   })
