@@ -73,7 +73,9 @@ export const planUp = async (
     const { up, transaction } = await migration.load()
     const entry = nextEntry(entries, migration)
     entries.push(entry)
-    jobs.push({ migration, direction: 'up', steps: checkedSteps(migration, up, session.dialect), transaction, entry })
+    const steps = checkedSteps(migration, up, session.dialect)
+ if (steps.length === 0) report({ _tag: 'Warning', message: `${placeOf(migration)} has no steps` })
+ jobs.push({ migration, direction: 'up', steps, transaction, entry })
   }
   return jobs
 }

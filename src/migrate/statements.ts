@@ -39,8 +39,16 @@ const atSemicolons = (sql: string, dialect: DialectName): ReadonlyArray<string> 
 const atMarks = (sql: string, mark: string | RegExp, dialect: DialectName): ReadonlyArray<string> =>
   sql.split(mark).flatMap((part) => (tokensOf(part, dialect).length === 0 ? [] : part.trim()))
 
+/** SQLite would take a no-break space, as copied from a web page, for a part of the name before it. */
+const withPlainSpaces = (sql: string, dialect: DialectName): string => {
+  const odd = /[^\S\t-\r ]/g
+  const tokens = odd.test(sql) ? tokensOf(sql, dialect) : []
+  return tokens.length === 0 ? sql : tokens.map(({ start, end }, place) => sql.slice(tokens[place - 1]?.end, start).replace(odd, ' ') + sql.slice(start, end)).join('')
+}
+
 /** It knows quotes, comments and the bodies of routines, MySQL's `DELIMITER` and SQL Server's `GO`. */
-export const statementsOf = (sql: string, dialect: DialectName): ReadonlyArray<string> => {
+export const statementsOf = (script: string, dialect: DialectName): ReadonlyArray<string> => {
+  const sql = withPlainSpaces(script, dialect)
   if (dialect === 'mssql') return atMarks(sql, /^[ \t]*GO[ \t]*$/im, dialect)
   if (dialect !== 'mysql') return atSemicolons(sql, dialect)
   const parts = sql.split(/^[ \t]*DELIMITER[ \t]+([^\w\s]+)[ \t]*$/im)

@@ -62,7 +62,7 @@ export const readJson = (path: string): unknown => {
     return JSON.parse(text)
   } catch (cause) {
     // The parser's message may quote the file, which may hold a password.
-    const [, reason = 'it has an unexpected token', place] =
+    const [, reason = 'it has a comment, a bare word or other text that JSON does not allow', place] =
       /^([^"]*?)(?: in JSON)? at position (\d+)/.exec(messageOf(cause)) ?? []
     const line = place === undefined ? '' : `, line ${lineAt(text, Number(place))}`
     return stop('invalid', `${shown(path)}${line}: not valid JSON (${reason})`, { cause })

@@ -43,7 +43,7 @@ export interface AddColumn extends OnTable<'AddColumn'>, Creating {
 export interface ChangeColumn extends OnTable<'ChangeColumn'> {
   /** The whole of the new definition. */
   readonly column: ColumnDescription
-  /** SQL for the new value from the old row, on PostgreSQL and SQLite. */
+  /** SQL for the new value from the old row. On MySQL it has to fit the old type too. */
   readonly using?: string | undefined
 }
 

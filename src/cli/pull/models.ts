@@ -82,7 +82,7 @@ export const modelsText = ({ tables }: DatabaseDescription, dialect: Dialect): s
   })
   const parts = [
     Object.fromEntries(models.map((model) => [model.name, tableText(model, dialect)])),
-    relationsOf(models),
+    relationsOf(models, dialect),
   ]
   const schema = parts.map((part) => `  ${literalText(part, '  ')},\n`).join('')
   const exported = literalText(

@@ -1,6 +1,8 @@
 /** The relations that a database's foreign keys stand for. */
 import type { ForeignKeyConstraint, TableDescription } from '../../algebra/schema/description.js'
 import { foreignKeysIn, labelOf, primaryKeyOf } from '../../algebra/schema/description.js'
+import type { Dialect } from '../../compile/dialect.js'
+import { has } from '../../compile/schema/definitions.js'
 import { Code, literalText, stringText } from '../source-text.js'
 import { fieldName, joinedName, type Namer, pluralName, roleName } from './names.js'
 
@@ -58,7 +60,7 @@ const joinOf = (links: ReadonlyArray<Link>): readonly [Link, Link] | undefined =
   return hasKeyWithin(table, columns) && !isSideUnique ? [first, second] : undefined
 }
 
-export const relationsOf = (all: ReadonlyArray<Pulled>): Readonly<Record<string, Readonly<Record<string, Code>>>> => {
+export const relationsOf = (all: ReadonlyArray<Pulled>, dialect: Dialect): Readonly<Record<string, Readonly<Record<string, Code>>>> => {
   const relations = new Map(all.map((model) => [model, new Map<string, Code>()]))
   const add = (model: Pulled, names: ReadonlyArray<string>, code: Code): unknown =>
     relations.get(model)?.set(model.members.take(...names), code)
@@ -67,7 +69,7 @@ export const relationsOf = (all: ReadonlyArray<Pulled>): Readonly<Record<string,
 
   for (const link of byChild.flat()) {
     const { child, parent, key } = link
-    const { onDelete, onUpdate } = key
+    const [onDelete, onUpdate] = [key.onDelete, key.onUpdate].map((action) => (action === 'restrict' && !has(dialect, 'restrict') ? undefined : action))
     const options = {
       references: referencesOf(link),
       onDelete,

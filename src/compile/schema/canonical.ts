@@ -47,6 +47,7 @@ const negated = (node: Node): Node => {
   if (typeof node === 'string') return ['NOT', node]
   const [operator, operands] = [node[0], node.slice(1)]
   if (operator === 'NOT') return operands[0] ?? node
+  if (operator === 'AND' || operator === 'OR') return junction(operator === 'AND' ? 'OR' : 'AND', operands.map(negated))
   return OPPOSITES[operator] === undefined ? ['NOT', node] : [OPPOSITES[operator], ...operands]
 }
 

@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { ColumnDescription, ConstraintDescription, IndexDescription } from '../../algebra/schema/description.js'
 import { compact, labelOf, type SchemaSql, type TableDescription } from '../../algebra/schema/description.js'
+import { BadValue } from '../../model/failure.js'
 import type { EnumType, SqlType } from '../../model/sql-type.js'
 import type { Dialect } from '../dialect.js'
 import { canonical, constantOf } from './canonical.js'
@@ -21,15 +22,32 @@ export const typeKey = (column: ColumnDescription, table: TableDescription, dial
   const { columnType, typeOf } = dialect.schema
   const place = { ...placeIn(table, column.name), schema: undefined, keyed: false }
   if (enumIn(column.type) !== undefined) return columnType(column.type, place)
-  const type = typeOf(typeSql(column, table, dialect))
-  return type.kind === 'native' ? type.name.toLowerCase().replaceAll(' ', '') : columnType(type, place)
+  const respelt = (text: string): string => {
+    const type = typeOf(text)
+    return type.kind === 'native' ? type.name.toLowerCase().replace(/\s*([(),])\s*/g, '$1') : columnType(type, place)
+  }
+  // The second pass joins a type to the one that stands in for it, as CHAR(36) does for MariaDB's UUID.
+  return respelt(respelt(typeSql(column, table, dialect)))
 }
 
-export const defaultKey = (column: ColumnDescription, dialect: Dialect): string | undefined => {
+/** A constant with members has many spellings, so it is read and written again. */
+const structureKey = (constant: string, type: SqlType, dialect: Dialect): string | undefined => {
+  if (!['array', 'range', 'hstore'].includes(type.kind)) return undefined
+  const { encode, decode } = dialect.wire(type)
+  try {
+    return String(encode(decode(constant)))
+  } catch (thrown) {
+    if (thrown instanceof BadValue) return undefined
+    throw thrown
+  }
+}
+
+const defaultKey = (column: ColumnDescription, dialect: Dialect): string | undefined => {
   if (column.default === undefined) return undefined
   const text = valueSql(column.default, column, dialect)
   const constant = constantOf(text, dialect.name)
-  return constant === null ? undefined : canonical(text, dialect.name)
+  if (constant === null) return undefined
+  return (constant !== undefined && structureKey(constant, column.type, dialect)) || canonical(text, dialect.name)
 }
 
 /** In a column of text, `1.0` and `1.00` are different constants. */

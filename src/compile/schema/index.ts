@@ -34,9 +34,9 @@ const isMet = (change: SchemaChange, { known, dialect }: ChangeContext): boolean
   }
 }
 
-/** A database that cuts a long name short would never match the description again. */
-export const checkNameLength = (name: string, { limits, title }: Dialect): void => {
-  if (Buffer.byteLength(name) <= limits.identifier) return
+/** PostgreSQL cuts a long name short, where the others refuse it, and would never match the description again. */
+export const checkNameLength = (name: string, { limits, title, name: database }: Dialect): void => {
+  if (database !== 'postgres' || Buffer.byteLength(name) <= limits.identifier) return
   beyondLimit(`The name "${name}" is longer than the ${limits.identifier} bytes that ${title} keeps`)
 }
 

@@ -4,9 +4,13 @@
  */
 import { labelOf } from '../../algebra/schema/description.js'
 import type { Ask, RebuildGuard } from '../../compile/schema/syntax.js'
+import { spelling, tokensOf } from '../../compile/schema/tokens.js'
 import { constraintError } from '../../model/errors.js'
 import { fail, Failure, invalid } from '../../model/failure.js'
+import { quoteWith } from '../shared/syntax.js'
 import { PLAIN_RENAMES, USUAL_RENAMES } from './rebuild.js'
+
+const quote = quoteWith('`')
 
 const MAY_REBUILD = ['AddColumn', 'ChangeColumn', 'DropColumn', 'AddConstraint', 'DropConstraint']
 
@@ -40,7 +44,7 @@ const insideTransaction = async (ask: Ask, table: string, work: () => Promise<vo
     [table],
   )
   const [child, action] = children.find(([, rule]) => rule !== 'NO ACTION' && rule !== 'RESTRICT') ?? []
-  if (child !== undefined && (await ask(`SELECT 1 FROM "${String(child).replaceAll('"', '""')}" LIMIT 1`)).length > 0) {
+  if (child !== undefined && (await ask(`SELECT 1 FROM ${quote(String(child))} LIMIT 1`)).length > 0) {
     invalid(
       `SQLite has to rebuild "${table}" for this change, and inside an open transaction that would ` +
         `${action} the rows of "${child}". Make the change outside the transaction`,
@@ -49,6 +53,25 @@ const insideTransaction = async (ask: Ask, table: string, work: () => Promise<vo
   // Turning the deferral off again forgets the rows that the drop left without a parent for a moment.
   await ask('PRAGMA defer_foreign_keys = ON')
   await checkingKeys(ask, work).finally(() => ask('PRAGMA defer_foreign_keys = OFF'))
+}
+
+/** ALTER TABLE misses a trigger that writes to the column. Compiling a statement that fires the trigger does not. */
+const checkTriggers = async (ask: Ask, column: string): Promise<void> => {
+  for (const [name, owner, sql] of await ask("SELECT name, tbl_name, sql FROM sqlite_master WHERE type = 'trigger'")) {
+    if (!String(sql).toLowerCase().includes(column.toLowerCase())) continue
+    const table = quote(String(owner))
+    const columns = await ask('SELECT name FROM pragma_table_info(?)', [owner])
+    const firing: Readonly<Record<string, string>> = {
+      INSERT: `INSERT INTO ${table} DEFAULT VALUES`,
+      UPDATE: `UPDATE ${table} SET ${columns.map(([each]) => `${quote(String(each))} = NULL`).join(', ')}`,
+      DELETE: `DELETE FROM ${table}`,
+    }
+    const event = tokensOf(String(sql), 'sqlite').map(spelling).find((word) => Object.hasOwn(firing, word))
+    await ask(`EXPLAIN ${firing[event ?? '']}`).catch((thrown: unknown) => {
+      if (!(thrown instanceof Failure) || !/no (such )?column/.test(thrown.message)) throw thrown
+      invalid(`Column "${column}" cannot be dropped, as trigger ${String(name)} uses it`)
+    })
+  }
 }
 
 export const guard: RebuildGuard = {
@@ -63,8 +86,10 @@ export const guard: RebuildGuard = {
   },
   checkingKeys,
   around: async (ask, change, statements, work) => {
-    if (!('table' in change) || !statements.includes(PLAIN_RENAMES)) return work()
-    const isAtRisk = await keysAreOn(ask)
-    await (isAtRisk ? insideTransaction(ask, labelOf(change.table), work) : work()).finally(() => ask(USUAL_RENAMES))
+    if ('table' in change && statements.includes(PLAIN_RENAMES)) {
+      const isAtRisk = await keysAreOn(ask)
+      await (isAtRisk ? insideTransaction(ask, labelOf(change.table), work) : work()).finally(() => ask(USUAL_RENAMES))
+    } else await work()
+    if (change._tag === 'DropColumn') await checkTriggers(ask, change.column)
   },
 }

@@ -14,5 +14,5 @@ export const typeOf = (text: string): SqlType => {
   if (/^(decimal|numeric)$/.test(name) && size !== undefined) return { kind: 'decimal', precision: size, scale }
   if (/^(datetime|timestamp)/.test(name)) return { kind: 'timestamp', precision: 3, zoned: true }
   if (name === 'date' || name === 'time' || name === 'uuid' || name === 'json') return { kind: name }
-  return { kind: 'native', name: text }
+  return { kind: 'native', name: text || 'BLOB' }
 }
