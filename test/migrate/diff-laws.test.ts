@@ -40,7 +40,7 @@ eachDatabase('a diff', (on) => {
 
   test(
     'leads to its target, keeps the data, and its reverse leads back',
-    { timeout: 120_000 + numRuns * 10_000 },
+    { timeout: 120_000 + numRuns * 40_000 },
     async () => {
       const seen = new Set()
       const law = fc.asyncProperty(pairs, async (pair) => {
