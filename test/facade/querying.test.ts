@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { cast, col, DataTypes, fn, literal, Op, where } from 'sequent-orm/sequelize'
+import { cast, col, DataTypes, fn, json, literal, Op, where } from 'sequent-orm/sequelize'
 import { eachSequelize } from './connection.js'
 import { library, names } from './library.js'
 
@@ -113,6 +113,22 @@ eachSequelize('querying', (on) => {
     expect(await Book.max('deletedAt', { paranoid: false })).toEqual(new Date(0))
     expect(await Book.sum('pages', { where: { id: 0 } })).toBeNull()
     expect(await Book.count({ group: ['authorId'], where: { authorId: 4 } })).toEqual([{ authorId: 4, count: 2 }])
+  })
+
+  test('values inside JSON', async () => {
+    const Doc = on.sequelize.define('doc', { name: DataTypes.STRING, body: DataTypes.JSON })
+    await Doc.sync()
+    await Doc.bulkCreate([
+      { name: 'big', body: { size: 10, open: true, owner: { tags: ['x', "o'y"] } } },
+      { name: 'small', body: { size: 9, open: false, owner: null } },
+    ])
+    const find = async (condition: unknown) => names(await Doc.findAll({ where: condition, order: ['body.size'] }))
+    expect(await find({})).toEqual(['small', 'big'])
+    expect(await find({ body: { size: { [Op.gt]: 9 } } })).toEqual(['big'])
+    expect(await find({ 'body.open': false })).toEqual(['small'])
+    expect(await find({ body: { owner: null } })).toEqual(['small'])
+    expect(await find(json('body.owner.tags[1]', "o'y"))).toEqual(['big'])
+    await expect(find({ body: { 'size::int) OR (1': 1 } })).rejects.toThrow('Invalid cast type')
   })
 
   test('arrays and ranges are for PostgreSQL', async () => {
