@@ -1,4 +1,4 @@
-/** Each disagreement that the generated tests have found, with its right answer. */
+/** Each known way in which a database once disagreed with the interpreter, with its right answer. */
 import { flow, pipe } from 'fp-ts/lib/function.js'
 import { beforeAll, expect, test } from 'vitest'
 import { Column as C, Db, Expr as X, Query as Q, Where as W } from 'sequent-orm'
@@ -25,7 +25,7 @@ const data = {
   ],
 }
 
-eachDatabase('what generated queries found', (on) => {
+eachDatabase('past disagreements', (on) => {
   beforeAll(async () => {
     await on.run(Db.sync(shop))
     await on.run(insertDataSet(shop, data))
