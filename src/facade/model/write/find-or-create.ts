@@ -37,6 +37,18 @@ const createFor = (model: ModelClass, options: Options, isAtomic: boolean): Prom
   return sequelize.transaction(pick(options, ['logging', 'benchmark']), (transaction) => create({ transaction }))
 }
 
+/** A hook or a setter that changes a value of `where` makes a row which the same call can never find. */
+const mismatchIn = (model: ModelClass, { where }: Options, { fields }: UniqueConstraintError): Error | undefined => {
+  for (const [column, stored] of Object.entries(fields)) {
+    const name = model.fieldRawAttributesMap[column]?.fieldName ?? column
+    if (typeof where[name] !== 'string' || where[name] === stored) continue
+    return new Error(
+      `${model.name}#findOrCreate: value used for ${name} was not equal for both the find and the create calls, '${where[name]}' vs '${String(stored)}'`,
+    )
+  }
+  return undefined
+}
+
 /** When another caller wins the race to create the row, the unique key says so, and its row is the result. */
 export const findOrCreate = async (model: ModelClass, given: Options, method = 'findOrCreate'): Promise<Found> => {
   const options = checked(given, method)
@@ -49,7 +61,7 @@ export const findOrCreate = async (model: ModelClass, given: Options, method = '
     // MySQL's snapshot hides the winner's row from a plain read.
     const needsLock = model.sequelize.coreDialect.name === 'mysql' && transactionOf(model.sequelize, options)
     const winner = await model['findOne']({ ...options, useMaster: true, ...(needsLock && { lock: 'SHARE' }) })
-    if (!winner) throw error
+    if (!winner) throw mismatchIn(model, options, error) ?? error
     return [winner, false]
   }
 }
