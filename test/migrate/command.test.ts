@@ -28,31 +28,49 @@ const SLOW = { timeout: 600_000 }
 const utf16 = (text: string) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le')
 
 eachDatabase('the command', (on) => {
-  test.runIf(on.server.label === on.name)('takes a project from its first models through a rename and back', SLOW, async () => {
-    const { sequent, write, list, typeCheck, read } = project({ 'models.ts': models('name: C.text(50)'), 'seeds/1_ada.ts': SEED }, urlOf(on))
-    expect(await sequent('generate')).toMatchObject({ code: 0, out: expect.stringMatching(/_initial\.ts\n {2}Create table users\n/) })
-    expect((await sequent('migrate', '--dry-run')).out).toMatch(/^-- \d+_initial\nCREATE TABLE .users. \(.*\);\n/)
-    expect(await tableNames(on)).toEqual([])
-    expect(await sequent('migrate')).toMatchObject({ code: 0, out: 'Applied 1 migration.\n' })
-    expect(await sequent('seed')).toMatchObject({ code: 0, out: 'Ran 1 seed.\n' })
+  test.runIf(on.server.label === on.name)(
+    'takes a project from its first models through a rename and back',
+    SLOW,
+    async () => {
+      const { sequent, write, list, typeCheck, read } = project(
+        { 'models.ts': models('name: C.text(50)'), 'seeds/1_ada.ts': SEED },
+        urlOf(on),
+      )
+      expect(await sequent('generate')).toMatchObject({
+        code: 0,
+        out: expect.stringMatching(/_initial\.ts\n {2}Create table users\n/),
+      })
+      expect((await sequent('migrate', '--dry-run')).out).toMatch(/^-- \d+_initial\nCREATE TABLE .users. \(.*\);\n/)
+      expect(await tableNames(on)).toEqual([])
+      expect(await sequent('migrate')).toMatchObject({ code: 0, out: 'Applied 1 migration.\n' })
+      expect(await sequent('seed')).toMatchObject({ code: 0, out: 'Ran 1 seed.\n' })
 
-    write('models.ts', models('title: C.text(80), age: C.nullable(C.integer())'))
-    expect(await sequent('check')).toMatchObject({ code: 3, out: expect.stringMatching(/no migration has[^]*database differs/) })
-    expect(await sequent('generate')).toMatchObject({ code: 4, err: expect.stringContaining('--rename users.name=title') })
-    expect(list('migrations')).toHaveLength(2)
-    expect(await sequent('generate', 'Add age', '--rename', 'users.name=title')).toMatchObject({ code: 0, err: '' })
-    expect(await sequent('migrate')).toMatchObject({ code: 0 })
-    expect(await sequent('check')).toMatchObject({ code: 0, out: 'No drift.\n' })
-    expect(await on.raw('SELECT title, age FROM users')).toEqual([['Ada', null]])
+      write('models.ts', models('title: C.text(80), age: C.nullable(C.integer())'))
+      expect(await sequent('check')).toMatchObject({
+        code: 3,
+        out: expect.stringMatching(/no migration has[^]*database differs/),
+      })
+      expect(await sequent('generate')).toMatchObject({
+        code: 4,
+        err: expect.stringContaining('--rename users.name=title'),
+      })
+      expect(list('migrations')).toHaveLength(2)
+      expect(await sequent('generate', 'Add age', '--rename', 'users.name=title')).toMatchObject({ code: 0, err: '' })
+      expect(await sequent('migrate')).toMatchObject({ code: 0 })
+      expect(await sequent('check')).toMatchObject({ code: 0, out: 'No drift.\n' })
+      expect(await on.raw('SELECT title, age FROM users')).toEqual([['Ada', null]])
 
-    expect(await sequent('undo')).toMatchObject({ code: 4, err: expect.stringContaining('users.name') })
-    expect(await sequent('undo', '--allow-data-loss')).toMatchObject({ code: 0, out: 'Undid 1 migration.\n' })
-    expect(await on.raw('SELECT name FROM users JOIN posts ON views = 3')).toEqual([['Ada']])
-    if (on.name !== 'sqlite') return
-    const generated = list('migrations').filter((name) => name.endsWith('.ts')).map((name) => `migrations/${name}`)
-    if (process.env.SHOW) console.log(generated.map(read).join('\n'))
-    expect(await typeCheck('models.ts', ...generated)).toEqual({ code: 0, out: '', err: '' })
-  })
+      expect(await sequent('undo')).toMatchObject({ code: 4, err: expect.stringContaining('users.name') })
+      expect(await sequent('undo', '--allow-data-loss')).toMatchObject({ code: 0, out: 'Undid 1 migration.\n' })
+      expect(await on.raw('SELECT name FROM users JOIN posts ON views = 3')).toEqual([['Ada']])
+      if (on.name !== 'sqlite') return
+      const generated = list('migrations')
+        .filter((name) => name.endsWith('.ts'))
+        .map((name) => `migrations/${name}`)
+      if (process.env.SHOW) console.log(generated.map(read).join('\n'))
+      expect(await typeCheck('models.ts', ...generated)).toEqual({ code: 0, out: '', err: '' })
+    },
+  )
 })
 
 describe('the command', SLOW, () => {
@@ -89,7 +107,8 @@ describe('the command', SLOW, () => {
     expect(existsSync(join(folder, 'café.db'))).toBe(true)
   })
 
-  const snapshot = (more) => JSON.stringify({ format: 1, dialect: 'sqlite', previous: null, database: { tables: [] }, ...more })
+  const snapshot = (more) =>
+    JSON.stringify({ format: 1, dialect: 'sqlite', previous: null, database: { tables: [] }, ...more })
 
   test.each([
     ['migrate', { 'sequent.config.json': '{\n"models": "a",\n}' }, 'sequent.config.json, line 3: not valid JSON'],
@@ -100,9 +119,21 @@ describe('the command', SLOW, () => {
     ['migrate', { 'migrations/2.ts': 'export const up = [' }, 'Cannot load migrations/2.ts'],
     ['migrate', { 'migrations/2.js': 'module.exports = { up: async () => {} }' }, 'migrations/2.js must export "up"'],
     ['generate', { 'migrations/1.snapshot.json': snapshot({ format: 2 }) }, '1.snapshot.json is in format 2'],
-    ['generate', { 'migrations/1.snapshot.json': snapshot({}), 'migrations/2.sql': '', 'migrations/2.snapshot.json': snapshot({}) }, 'two branches are merged'],
+    [
+      'generate',
+      {
+        'migrations/1.snapshot.json': snapshot({}),
+        'migrations/2.sql': '',
+        'migrations/2.snapshot.json': snapshot({}),
+      },
+      'two branches are merged',
+    ],
   ])('%s names the file and the cause on one line (%#)', async (command, files, message) => {
-    const { code, err } = await project({ '.env': 'DATABASE_URL=sqlite:a.db', 'migrations/1.sql': '', ...files }).sequent(command)
+    const { code, err } = await project({
+      '.env': 'DATABASE_URL=sqlite:a.db',
+      'migrations/1.sql': 'SELECT 1',
+      ...files,
+    }).sequent(command)
     expect([code, err]).toEqual([1, expect.stringMatching(/^error: .*\n$/)])
     expect(err).toContain(message)
     expect(err).not.toContain('secret')
@@ -127,7 +158,9 @@ describe('a file', () => {
 
   test('in a legacy code page is refused with its line', async () => {
     const { folder } = project({ 'm/1.sql': Buffer.from(`\n${text}`, 'latin1') })
-    expect(leftOf(await Migrate.load(join(folder, 'm'))()).message).toMatch(/1\.sql, line 2: the text is not valid UTF-8/)
+    expect(leftOf(await Migrate.load(join(folder, 'm'))()).message).toMatch(
+      /1\.sql, line 2: the text is not valid UTF-8/,
+    )
   })
 
   test('named .down.sql is the down of its .up.sql, and never a migration', async () => {
