@@ -47,7 +47,11 @@ export class AggregateError extends BaseError {
   }
 
   override toString(): string {
-    const lines = this.errors.flatMap((error) => String(error === this ? '[Circular AggregateError]' : error).trimEnd().split('\n'))
+    const lines = this.errors.flatMap((error) =>
+      String(error === this ? '[Circular AggregateError]' : error)
+        .trimEnd()
+        .split('\n'),
+    )
     return `AggregateError of:\n${lines.map((line) => `  ${line}\n`).join('')}`
   }
 }
@@ -176,7 +180,13 @@ export class ForeignKeyConstraintError extends ConstraintError {
   readonly index: string | undefined
   readonly reltype: string | undefined
 
-  constructor(options: ConstraintErrorOptions & { value?: unknown; index?: string | undefined; reltype?: string | undefined } = {}) {
+  constructor(
+    options: ConstraintErrorOptions & {
+      value?: unknown
+      index?: string | undefined
+      reltype?: string | undefined
+    } = {},
+  ) {
     super(options)
     this.value = options.value
     this.index = options.index

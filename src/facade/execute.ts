@@ -20,7 +20,9 @@ const checkUsable = (transaction: Transaction, sql: string | undefined): void =>
   }
   if (transaction.finished === undefined) return
   const message = `${transaction.finished} has been called on this transaction(${transaction.id}), you can no longer use it.`
-  throw Object.assign(new Error(`${message} (The rejected query is attached as the 'sql' property of this error)`), { sql })
+  throw Object.assign(new Error(`${message} (The rejected query is attached as the 'sql' property of this error)`), {
+    sql,
+  })
 }
 
 /** Runs `work` as the options say, connecting first if need be. It rejects with Sequelize's error classes. */

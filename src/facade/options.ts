@@ -76,7 +76,8 @@ export interface Options extends ConnectionOptions, Omit<StatementOptions, 'tran
   native?: boolean | undefined
   timezone?: string | undefined
   pool?: PoolOptions | undefined
-  replication?: { read?: ReadonlyArray<ConnectionOptions> | ConnectionOptions; write?: ConnectionOptions } | false | undefined
+  replication?:
+    { read?: ReadonlyArray<ConnectionOptions> | ConnectionOptions; write?: ConnectionOptions } | false | undefined
   define?: Record<string, unknown> | undefined
   query?: QueryOptions | undefined
   sync?: SyncOptions | undefined

@@ -17,7 +17,19 @@ export const STATICS = {
   ...COMMON_TYPES,
   ...errors,
   ...{ Association, BelongsTo, BelongsToMany, HasMany, HasOne },
-  ...{ DataTypes, Deferrable, IndexHints, Model, Op, QueryInterface, QueryTypes, TableHints, Transaction, Utils, Validator },
+  ...{
+    DataTypes,
+    Deferrable,
+    IndexHints,
+    Model,
+    Op,
+    QueryInterface,
+    QueryTypes,
+    TableHints,
+    Transaction,
+    Utils,
+    Validator,
+  },
   Error: errors.BaseError,
 }
 

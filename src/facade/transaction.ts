@@ -60,7 +60,12 @@ export class Transaction {
   ) {
     const { transactionType, isolationLevel } = sequelize.options
     const { transaction, ...given } = options
-    this.options = { readOnly: false, ...given, type: given.type ?? transactionType, isolationLevel: given.isolationLevel ?? isolationLevel }
+    this.options = {
+      readOnly: false,
+      ...given,
+      type: given.type ?? transactionType,
+      isolationLevel: given.isolationLevel ?? isolationLevel,
+    }
     this.parent = transaction || undefined
     this.id = this.parent?.id ?? randomUUID()
   }
@@ -75,7 +80,8 @@ export class Transaction {
 
   private async begin(): Promise<CoreTransaction> {
     const { parent, options, sequelize } = this
-    if (parent !== undefined) return this.logged('SAVEPOINT', async () => (await parent.session()).begin({ shared: true }))
+    if (parent !== undefined)
+      return this.logged('SAVEPOINT', async () => (await parent.session()).begin({ shared: true }))
     const manager = sequelize.connectionManager
     const pool = await manager.pool[options.readOnly && !options.useMaster ? 'read' : 'write'].acquire()
     const begun = await this.logged('START TRANSACTION', () => pool.begin(beginOptionsOf(options, pool.dialect.name)))
@@ -86,7 +92,8 @@ export class Transaction {
   /** Starts the transaction. SQLite's deferred kind takes its turn among the writers only at its first statement. */
   async prepareEnvironment(): Promise<void> {
     const { parent, options, sequelize } = this
-    if (parent?.finished) throw new Error(`${parent.finished} has been called on this transaction(${this.id}), you can no longer use it.`)
+    if (parent?.finished)
+      throw new Error(`${parent.finished} has been called on this transaction(${this.id}), you can no longer use it.`)
     this.isPrepared = true
     const waits = sequelize.getDialect() === 'sqlite' && options.type === 'DEFERRED' && parent === undefined
     try {
@@ -103,7 +110,8 @@ export class Transaction {
   }
 
   private async finish(ending: 'commit' | 'rollback', done: string): Promise<void> {
-    if (this.finished) throw new Error(`Transaction cannot be ${done} because it has been finished with state: ${this.finished}`)
+    if (this.finished)
+      throw new Error(`Transaction cannot be ${done} because it has been finished with state: ${this.finished}`)
     if (!this.isPrepared) throw new Error(`Transaction cannot be ${done} because it never started`)
     this.finished = ending
     const manager = this.sequelize.connectionManager

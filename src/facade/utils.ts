@@ -6,7 +6,8 @@ import { Cast, Col, Fn, Json, Literal, SequelizeMethod, Where } from './expressi
 import { invokable } from './invokable.js'
 import { nameIndex } from './schema/indexes.js'
 
-const camelize = (text: string): string => text.trim().replace(/[-_\s]+(.)?/g, (_, next?: string) => next?.toUpperCase() ?? '')
+const camelize = (text: string): string =>
+  text.trim().replace(/[-_\s]+(.)?/g, (_, next?: string) => next?.toUpperCase() ?? '')
 
 const removeTicks = (text: string, tick = '`'): string => text.replaceAll(tick, '')
 

@@ -74,8 +74,8 @@ export const planUp = async (
     const entry = nextEntry(entries, migration)
     entries.push(entry)
     const steps = checkedSteps(migration, up, session.dialect)
- if (steps.length === 0) report({ _tag: 'Warning', message: `${placeOf(migration)} has no steps` })
- jobs.push({ migration, direction: 'up', steps, transaction, entry })
+    if (steps.length === 0) report({ _tag: 'Warning', message: `${placeOf(migration)} has no steps` })
+    jobs.push({ migration, direction: 'up', steps, transaction, entry })
   }
   return jobs
 }

@@ -43,7 +43,13 @@ const atMarks = (sql: string, mark: string | RegExp, dialect: DialectName): Read
 const withPlainSpaces = (sql: string, dialect: DialectName): string => {
   const odd = /[^\S\t-\r ]/g
   const tokens = odd.test(sql) ? tokensOf(sql, dialect) : []
-  return tokens.length === 0 ? sql : tokens.map(({ start, end }, place) => sql.slice(tokens[place - 1]?.end, start).replace(odd, ' ') + sql.slice(start, end)).join('')
+  return tokens.length === 0
+    ? sql
+    : tokens
+        .map(
+          ({ start, end }, place) => sql.slice(tokens[place - 1]?.end, start).replace(odd, ' ') + sql.slice(start, end),
+        )
+        .join('')
 }
 
 /** It knows quotes, comments and the bodies of routines, MySQL's `DELIMITER` and SQL Server's `GO`. */

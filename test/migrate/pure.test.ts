@@ -8,11 +8,13 @@ import { canonical } from '../../src/compile/schema/canonical.js'
 import { statementsOf } from '../../src/migrate/statements.js'
 import { leftOf, rightOf } from '../support/databases.js'
 
-const described = (columns, options?, dialect = postgresDialect) => rightOf(Migrate.describe(dialect)(M.schema({ T: M.table('t', columns, options) })))
+const described = (columns, options?, dialect = postgresDialect) =>
+  rightOf(Migrate.describe(dialect)(M.schema({ T: M.table('t', columns, options) })))
 const diff = Migrate.diff(postgresDialect)
 
 describe('a change of type', () => {
-  const loses = (from, to) => rightOf(diff(described({ c: from }), described({ c: to }))).some((change) => change.loses !== undefined)
+  const loses = (from, to) =>
+    rightOf(diff(described({ c: from }), described({ c: to }))).some((change) => change.loses !== undefined)
 
   test.each([
     ['longer text', C.text(5), C.text(6)],
@@ -39,9 +41,14 @@ describe('a change of type', () => {
 })
 
 test('a declared rename keeps the column, and a wrong one is named', () => {
-  const [a, b] = [described({ id: C.id(), name: C.unique(C.text()) }), described({ id: C.id(), title: C.unique(C.text()) })]
+  const [a, b] = [
+    described({ id: C.id(), name: C.unique(C.text()) }),
+    described({ id: C.id(), title: C.unique(C.text()) }),
+  ]
   const changes = rightOf(diff(a, b, [{ table: 't', column: 'name', to: 'title' }]))
-  expect(rightOf(Migrate.compile(postgresDialect)(changes, a))).toEqual(['ALTER TABLE "t" RENAME COLUMN "name" TO "title"'])
+  expect(rightOf(Migrate.compile(postgresDialect)(changes, a))).toEqual([
+    'ALTER TABLE "t" RENAME COLUMN "name" TO "title"',
+  ])
   expect(leftOf(diff(a, b, [{ table: 't', column: 'nme', to: 'title' }])).message).toMatch(/there is no nme to rename/)
 })
 
@@ -51,7 +58,10 @@ test.each([
   [sqliteDialect, { indexes: [{ fields: ['id'], method: 'gin' }] }, 'SQLite does not support index methods'],
 ])('what a database lacks is refused by name (%#)', (dialect, options, message) => {
   const [table] = described({ id: C.id() }, options, dialect).tables
-  expect(leftOf(Migrate.compile(dialect)([{ _tag: 'CreateTable', table }]))).toMatchObject({ _tag: 'Unsupported', message })
+  expect(leftOf(Migrate.compile(dialect)([{ _tag: 'CreateTable', table }]))).toMatchObject({
+    _tag: 'Unsupported',
+    message,
+  })
 })
 
 test('a mistake in the options of a table is thrown where it is declared', () => {
@@ -64,7 +74,9 @@ test('a mistake in the options of a table is thrown where it is declared', () =>
 
 test('an expression is the same in the words that PostgreSQL gives it back in', () => {
   const same = (a, b) => canonical(a, 'postgres') === canonical(b, 'postgres')
-  expect(same("s IN ('a', 'b')", "(s::text = ANY (ARRAY['a'::character varying, 'b'::character varying]::text[]))")).toBe(true)
+  expect(
+    same("s IN ('a', 'b')", "(s::text = ANY (ARRAY['a'::character varying, 'b'::character varying]::text[]))"),
+  ).toBe(true)
   expect(same('n NOT IN (1, 2)', 'n <> ALL (ARRAY[1, 2])')).toBe(true)
   expect(same('n BETWEEN -1 AND 2 AND x', `"n" >= '-1'::integer AND n <= 2::numeric AND x`)).toBe(true)
   expect(same("s NOT LIKE 'a%'", "s !~~ 'a%'::text")).toBe(true)
@@ -79,7 +91,11 @@ test.each([
   ['postgres', "SELECT E'\\';'; SELECT '\\'; SELECT a[1]", ["SELECT E'\\';'", "SELECT '\\'", 'SELECT a[1]']],
   ['mysql', "SELECT '\\';'; # ;\nSELECT 1--1;", ["SELECT '\\';'", 'SELECT 1--1']],
   ['mysql', 'a;\nDELIMITER //\nb; c //\nDELIMITER ;\nd;', ['a', 'b; c', 'd']],
-  ['mysql', 'CREATE PROCEDURE p() BEGIN IF a THEN b; END IF; END; c', ['CREATE PROCEDURE p() BEGIN IF a THEN b; END IF; END', 'c']],
+  [
+    'mysql',
+    'CREATE PROCEDURE p() BEGIN IF a THEN b; END IF; END; c',
+    ['CREATE PROCEDURE p() BEGIN IF a THEN b; END IF; END', 'c'],
+  ],
   ['sqlite', 'CREATE TABLE event (begin, [a;b]); c', ['CREATE TABLE event (begin, [a;b])', 'c']],
   ['sqlite', "SELECT\u00a0'a\u00a0b'", ["SELECT 'a\u00a0b'"]],
   ['mssql', 'a; b\nGO\nc', ['a; b', 'c']],

@@ -23,8 +23,15 @@ eachDatabase('the runner', (on) => {
   beforeEach(() => emptyDatabase(on))
 
   test('goes up and down, and a dry run or a status changes nothing', async () => {
-    const all = [table('marks'), migration('fill', [Db.insert(Mark, { n: 1 })], { down: ['DELETE FROM marks'] }), table('z')]
-    expect((await on.run(Migrate.dryRun(all)))[0]).toEqual({ name: 'marks', statements: ['CREATE TABLE marks (n INTEGER)'] })
+    const all = [
+      table('marks'),
+      migration('fill', [Db.insert(Mark, { n: 1 })], { down: ['DELETE FROM marks'] }),
+      table('z'),
+    ]
+    expect((await on.run(Migrate.dryRun(all)))[0]).toEqual({
+      name: 'marks',
+      statements: ['CREATE TABLE marks (n INTEGER)'],
+    })
     expect([await states(all), await tableNames(on)]).toEqual([['pending', 'pending', 'pending'], []])
     expect(await on.run(Migrate.migrate(all, { to: 'fill' }))).toEqual(['marks', 'fill'])
     expect(await on.run(Migrate.migrate(all))).toEqual(['z'])
@@ -38,19 +45,32 @@ eachDatabase('the runner', (on) => {
     await on.run(Migrate.migrate([table('b'), table('c')]))
     const warnings = []
     const changed = [table('a'), { ...table('b'), checksum: 'other' }]
-    await on.run(Migrate.migrate(changed, { onEvent: (event) => event._tag === 'Warning' && warnings.push(event.message) }))
+    await on.run(
+      Migrate.migrate(changed, { onEvent: (event) => event._tag === 'Warning' && warnings.push(event.message) }),
+    )
     expect(warnings.join('\n')).toMatch(/^b has been edited.*\nc is applied, but.*\na runs out of order/)
     expect(await states(changed)).toEqual(['edited', 'missing', 'applied'])
   })
 
   test('rolls a failed migration back, or says exactly what ran', async () => {
-    const all = [table('a'), migration('bad', ['BEGIN; CREATE TABLE b (n INTEGER); COMMIT; INSERT INTO b VALUES (1)', 'DROP TABLE nowhere', 'DROP TABLE a'])]
+    const all = [
+      table('a'),
+      migration('bad', [
+        'BEGIN; CREATE TABLE b (n INTEGER); COMMIT; INSERT INTO b VALUES (1)',
+        'DROP TABLE nowhere',
+        'DROP TABLE a',
+      ]),
+    ]
     const failure = await on.failure(Migrate.migrate(all))
     expect(failure.message).toContain('DROP TABLE nowhere')
-    if (on.name !== 'mysql') return expect([failure.ran, await states(all), await own()]).toEqual([[], ['applied', 'pending'], ['a']])
+    if (on.name !== 'mysql')
+      return expect([failure.ran, await states(all), await own()]).toEqual([[], ['applied', 'pending'], ['a']])
     const ran = ['CREATE TABLE b (n INTEGER)', 'INSERT INTO b VALUES (1)']
     expect(failure.ran).toEqual(ran)
-    expect((await on.run(Migrate.status(all)))[1]).toMatchObject({ state: 'failed', progress: { ran, last: 'DROP TABLE nowhere' } })
+    expect((await on.run(Migrate.status(all)))[1]).toMatchObject({
+      state: 'failed',
+      progress: { ran, last: 'DROP TABLE nowhere' },
+    })
     expect(await on.failure(Migrate.migrate(all))).toMatchObject({ reason: 'unfinished' })
     await on.run(Migrate.resolve(all, 'bad', 'applied'))
     expect(await states(all)).toEqual(['applied', 'applied'])
@@ -63,7 +83,12 @@ eachDatabase('the runner', (on) => {
   })
 
   test('builds an index concurrently, which no transaction allows', async () => {
-    const index = { _tag: 'CreateIndex', table: 'a', index: { name: 'by_n', parts: [{ column: 'n' }] }, concurrently: true }
+    const index = {
+      _tag: 'CreateIndex',
+      table: 'a',
+      index: { name: 'by_n', parts: [{ column: 'n' }] },
+      concurrently: true,
+    }
     await on.run(Migrate.migrate([table('a'), migration('index', [index])]))
     expect((await on.run(Migrate.introspect())).tables[0].indexes).toEqual([index.index])
   })
@@ -89,32 +114,52 @@ eachDatabase('the runner', (on) => {
   test('started twice at once, applies each migration once', async () => {
     const { sequent, write } = gated()
     const both = [sequent('migrate'), sequent('migrate')]
-    await vi.waitFor(() => expect(both.map(({ output }) => /at the gate|Waiting/.exec(output.err.split('Applying 1_').at(-1))?.[0]).sort()).toEqual(['Waiting', 'at the gate']), PATIENTLY)
+    await vi.waitFor(
+      () =>
+        expect(
+          both.map(({ output }) => /at the gate|Waiting/.exec(output.err.split('Applying 1_').at(-1))?.[0]).sort(),
+        ).toEqual(['Waiting', 'at the gate']),
+      PATIENTLY,
+    )
     expect(await on.failure(Migrate.migrate([], { lockTimeoutMs: 0 }))).toMatchObject({ reason: 'locked' })
     write('open', '')
-    expect((await Promise.all(both)).map(({ code, out }) => `${code} ${out}`).sort()).toEqual(['0 Applied 3 migrations.\n', '0 No migration is pending.\n'])
+    expect((await Promise.all(both)).map(({ code, out }) => `${code} ${out}`).sort()).toEqual([
+      '0 Applied 3 migrations.\n',
+      '0 No migration is pending.\n',
+    ])
     expect((await on.raw('SELECT n FROM marks ORDER BY n')).flat().map(Number)).toEqual([1, 2, 10])
   })
 
-  test.each(on.name === 'mysql' ? [false] : [true, false])('killed midway with transaction = %s, leaves a state that status tells truly', async (transaction) => {
-    const { sequent, write, folder } = gated(on.name === 'mysql' ? '' : `exports.transaction = ${transaction}`)
-    const all = await on.run(() => Migrate.load(`${folder}/migrations`))
-    const running = sequent('migrate')
-    await vi.waitFor(() => expect(running.output.err).toContain('at the gate'), PATIENTLY)
-    expect(await states(all)).toEqual(['applied', transaction ? 'pending' : 'running', 'pending'])
-    running.child.kill('SIGKILL')
-    await running
-    write('open', '')
+  test.each(on.name === 'mysql' ? [false] : [true, false])(
+    'killed midway with transaction = %s, leaves a state that status tells truly',
+    async (transaction) => {
+      const { sequent, write, folder } = gated(on.name === 'mysql' ? '' : `exports.transaction = ${transaction}`)
+      const all = await on.run(() => Migrate.load(`${folder}/migrations`))
+      const running = sequent('migrate')
+      await vi.waitFor(() => expect(running.output.err).toContain('at the gate'), PATIENTLY)
+      expect(await states(all)).toEqual(['applied', transaction ? 'pending' : 'running', 'pending'])
+      running.child.kill('SIGKILL')
+      await running
+      write('open', '')
 
-    await vi.waitFor(async () => expect(await states(all)).toEqual(['applied', transaction ? 'pending' : 'interrupted', 'pending']), PATIENTLY)
-    expect(await own()).toEqual(transaction ? ['marks'] : ['half', 'marks'])
-    if (!transaction) {
-      const { code, out } = await sequent('status')
-      expect([code, out]).toEqual([1, expect.stringMatching(/interrupted +2_gate.*\n.*ran and were not rolled back:\n +1\. CREATE TABLE half.*\n.*may or may not/)])
-      await on.raw('DROP TABLE half')
-      await on.run(Migrate.resolve(all, '2_gate', 'pending'))
-    }
-    expect(await sequent('migrate')).toMatchObject({ code: 0, out: 'Applied 2 migrations.\n' })
-    expect((await on.raw('SELECT n FROM marks ORDER BY n')).flat().map(Number)).toEqual([1, 2, 10])
-  })
+      await vi.waitFor(
+        async () => expect(await states(all)).toEqual(['applied', transaction ? 'pending' : 'interrupted', 'pending']),
+        PATIENTLY,
+      )
+      expect(await own()).toEqual(transaction ? ['marks'] : ['half', 'marks'])
+      if (!transaction) {
+        const { code, out } = await sequent('status')
+        expect([code, out]).toEqual([
+          1,
+          expect.stringMatching(
+            /interrupted +2_gate.*\n.*ran and were not rolled back:\n +1\. CREATE TABLE half.*\n.*may or may not/,
+          ),
+        ])
+        await on.raw('DROP TABLE half')
+        await on.run(Migrate.resolve(all, '2_gate', 'pending'))
+      }
+      expect(await sequent('migrate')).toMatchObject({ code: 0, out: 'Applied 2 migrations.\n' })
+      expect((await on.raw('SELECT n FROM marks ORDER BY n')).flat().map(Number)).toEqual([1, 2, 10])
+    },
+  )
 })

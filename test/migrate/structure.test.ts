@@ -11,7 +11,11 @@ const withDefault = (column, value) => C.withDefault(value)(column)
 const everything = (name) =>
   M.schema(
     {
-      Team: M.table('teams', { id: C.id(), captainId: C.nullable(C.integer()), code: C.unique(C.text(8)) }, { comment: "the club's teams" }),
+      Team: M.table(
+        'teams',
+        { id: C.id(), captainId: C.nullable(C.integer()), code: C.unique(C.text(8)) },
+        { comment: "the club's teams" },
+      ),
       Player: M.table(
         'players',
         {
@@ -24,14 +28,18 @@ const everything = (name) =>
           ratio: withDefault(C.float(), 0.25),
           active: withDefault(C.boolean(), true),
           side: withDefault(C.enumOf(['left', "o'right"]), "o'right"),
-          note: withDefault(C.text(), 'a\\b\n\'c\''),
+          note: withDefault(C.text(), "a\\b\n'c'"),
           born: withDefault(C.date(), '2000-02-29'),
           wakes: withDefault(C.time(), '07:30:00'),
           token: withDefault(C.uuid(), '00000000-0000-4000-8000-00000000000a'),
           since: withDefault(C.timestamp(), new Date('2020-01-01T10:00:00.500Z')),
           joined: C.databaseDefault('CURRENT_TIMESTAMP')(C.timestamp({ precision: 0 })),
           tags: withDefault(C.json(), { b: [1], a: 'x' }),
-          ...(name === 'postgres' && { scores: withDefault(C.array(C.integer()), [1, 2]), sides: C.nullable(C.array(C.enumOf(['l', 'r']))), price: C.nullable(C.native('money')) }),
+          ...(name === 'postgres' && {
+            scores: withDefault(C.array(C.integer()), [1, 2]),
+            sides: C.nullable(C.array(C.enumOf(['l', 'r']))),
+            price: C.nullable(C.native('money')),
+          }),
         },
         {
           unique: [['teamCode', 'email']],
@@ -43,10 +51,16 @@ const everything = (name) =>
           indexes: [
             { fields: ['age', { field: 'born', order: 'desc' }] },
             ...(name === 'mysql'
-              ? [{ fields: ['note'], method: 'fulltext' }, { name: 'starts', fields: [{ field: 'email', length: 5 }] }]
+              ? [
+                  { fields: ['note'], method: 'fulltext' },
+                  { name: 'starts', fields: [{ field: 'email', length: 5 }] },
+                ]
               : [{ fields: [{ sql: 'lower(email)' }], unique: true, where: { active: true } }]),
             ...(name === 'postgres'
-              ? [{ fields: [{ field: 'tags', operatorClass: 'jsonb_path_ops' }], method: 'gin' }, { fields: [{ field: 'fee', nulls: 'first' }], include: ['age'] }]
+              ? [
+                  { fields: [{ field: 'tags', operatorClass: 'jsonb_path_ops' }], method: 'gin' },
+                  { fields: [{ field: 'fee', nulls: 'first' }], include: ['age'] },
+                ]
               : []),
           ],
           deferrable: name === 'mysql' ? [] : [{ fields: ['teamCode'], initially: 'deferred' }],
@@ -74,7 +88,15 @@ eachDatabase('a schema', (on) => {
     await on.run(Db.insert(Team, { code: 'red' }))
     await on.raw(`INSERT INTO players (${on.db.dialect.quote('team code')}, email) VALUES ('red', 'a@b')`)
     expect(await on.run(Db.findAll(Q.from(Player)))).toMatchObject([
-      { age: -1, big: 2n ** 62n, fee: '1.50', side: "o'right", note: 'a\\b\n\'c\'', since: new Date('2020-01-01T10:00:00.500Z'), tags: { a: 'x', b: [1] } },
+      {
+        age: -1,
+        big: 2n ** 62n,
+        fee: '1.50',
+        side: "o'right",
+        note: "a\\b\n'c'",
+        since: new Date('2020-01-01T10:00:00.500Z'),
+        tags: { a: 'x', b: [1] },
+      },
     ])
     const refusal = async (row) => (await on.failure(Db.insert(Player, { teamCode: 'red', email: 'c@d', ...row })))._tag
     expect(await refusal({ age: 150 })).toBe('CheckViolation')
@@ -82,7 +104,14 @@ eachDatabase('a schema', (on) => {
     expect(await refusal({ teamCode: 'blue' })).toBe('ForeignKeyViolation')
     expect((await on.failure(Db.insert(Team, { code: 'x', captainId: 77 })))._tag).toBe('ForeignKeyViolation')
     if (on.name !== 'mysql') {
-      await on.run(Db.transaction(pipe(Db.insert(Player, { teamCode: 'late', email: 'e@f' }), RTE.flatMap(() => Db.insert(Team, { code: 'late' })))))
+      await on.run(
+        Db.transaction(
+          pipe(
+            Db.insert(Player, { teamCode: 'late', email: 'e@f' }),
+            RTE.flatMap(() => Db.insert(Team, { code: 'late' })),
+          ),
+        ),
+      )
     }
     await emptyDatabase(on)
     expect(await tableNames(on)).toEqual([])
@@ -101,7 +130,8 @@ eachDatabase('a schema', (on) => {
     const columns = { id: C.id(), a: withDefault(C.integer(), 1), b: withDefault(C.text(9), '1.0') }
     const checks = { c: '(a > 1 OR a < 0) AND a < 9' }
     await on.run(Db.sync(single(columns, { checks })))
-    const tags = async (changed, options = {}) => (await drift(single({ ...columns, ...changed }, { checks, ...options }))).map(({ _tag }) => _tag)
+    const tags = async (changed, options = {}) =>
+      (await drift(single({ ...columns, ...changed }, { checks, ...options }))).map(({ _tag }) => _tag)
     expect(await tags({})).toEqual([])
     expect(await tags({ a: withDefault(C.integer(), 2) })).toEqual(['ChangeColumn'])
     expect(await tags({ b: withDefault(C.text(9), '1.00') })).toEqual(['ChangeColumn'])
@@ -112,7 +142,9 @@ eachDatabase('a schema', (on) => {
   })
 
   test('numbers new rows after the old ones when a column becomes the key', async () => {
-    const [keyless, plain, numbered] = [{}, { id: C.primaryKey(C.integer()) }, { id: C.id() }].map((key) => single({ ...key, name: C.text() }))
+    const [keyless, plain, numbered] = [{}, { id: C.primaryKey(C.integer()) }, { id: C.id() }].map((key) =>
+      single({ ...key, name: C.text() }),
+    )
     await on.run(Db.sync(keyless))
     await on.run(Db.insertMany(keyless.Item, [{ name: 'a' }, { name: 'b' }]))
     await move(keyless, numbered)
@@ -126,10 +158,16 @@ eachDatabase('a schema', (on) => {
   })
 
   test('still finds a decimal by its value after its scale changes', async () => {
-    const [whole, two, four] = [C.integer(), C.decimal(12, 2), C.decimal(20, 4)].map((price) => single({ id: C.id(), price }))
+    const [whole, two, four] = [C.integer(), C.decimal(12, 2), C.decimal(20, 4)].map((price) =>
+      single({ id: C.id(), price }),
+    )
     await on.run(Db.sync(whole))
     await on.run(Db.insert(whole.Item, { price: 3 }))
-    for (const [a, b] of [[whole, two], [two, four], [four, two]]) {
+    for (const [a, b] of [
+      [whole, two],
+      [two, four],
+      [four, two],
+    ]) {
       await move(a, b)
       expect(await on.run(Db.count(pipe(Q.from(b.Item), Q.where({ price: '3' }))))).toBe(1)
     }
@@ -144,14 +182,21 @@ eachDatabase('a schema', (on) => {
   })
 
   test.runIf(on.name !== 'mysql')('may put tables and their enums in another schema', async () => {
-    const inShop = (values) => single({ id: C.id(), size: C.enumOf(values) }, { schema: 'shop', indexes: values.length > 2 ? [] : [{ fields: ['size'] }] })
+    const inShop = (values) =>
+      single(
+        { id: C.id(), size: C.enumOf(values) },
+        { schema: 'shop', indexes: values.length > 2 ? [] : [{ fields: ['size'] }] },
+      )
     const [a, b] = [inShop(['s', 'l']), inShop(['s', 'm', 'l'])]
     await on.run(Db.sync(a))
     await on.run(Db.insert(a.Item, { size: 'l' }))
     await move(a, b)
     await on.run(Db.insert(b.Item, { size: 'm' }))
     expect(diffOn(on, await on.run(Migrate.introspect(['shop'])), describeOn(on, b))).toEqual([])
-    expect(await on.run(Db.findAll(pipe(Q.from(b.Item), Q.orderBy('size'))))).toMatchObject([{ size: 'm' }, { size: 'l' }])
+    expect(await on.run(Db.findAll(pipe(Q.from(b.Item), Q.orderBy('size'))))).toMatchObject([
+      { size: 'm' },
+      { size: 'l' },
+    ])
   })
 })
 
@@ -171,11 +216,15 @@ const FOREIGN = {
   ],
 }
 
-eachDatabase('tables that another program made', (on) => {
-  test.runIf(on.server.label === on.name)('are pulled with no drift, whatever their names and types', async () => {
-    for (const sql of FOREIGN[on.name]) await on.raw(sql)
-    const { sequent, read } = project({}, urlOf(on))
-    expect(await sequent('pull')).toEqual({ code: 0, out: 'Wrote 2 models to models.ts\n', err: '' })
-    expect(read('models.ts')).toContain("order: M.belongsTo('Order', ['a', 'b'])")
-  })
-}, ['sqlite', 'postgres', 'mysql'])
+eachDatabase(
+  'tables that another program made',
+  (on) => {
+    test.runIf(on.server.label === on.name)('are pulled with no drift, whatever their names and types', async () => {
+      for (const sql of FOREIGN[on.name]) await on.raw(sql)
+      const { sequent, read } = project({}, urlOf(on))
+      expect(await sequent('pull')).toEqual({ code: 0, out: 'Wrote 2 models to models.ts\n', err: '' })
+      expect(read('models.ts')).toContain("order: M.belongsTo('Order', ['a', 'b'])")
+    })
+  },
+  ['sqlite', 'postgres', 'mysql'],
+)

@@ -60,7 +60,10 @@ const joinOf = (links: ReadonlyArray<Link>): readonly [Link, Link] | undefined =
   return hasKeyWithin(table, columns) && !isSideUnique ? [first, second] : undefined
 }
 
-export const relationsOf = (all: ReadonlyArray<Pulled>, dialect: Dialect): Readonly<Record<string, Readonly<Record<string, Code>>>> => {
+export const relationsOf = (
+  all: ReadonlyArray<Pulled>,
+  dialect: Dialect,
+): Readonly<Record<string, Readonly<Record<string, Code>>>> => {
   const relations = new Map(all.map((model) => [model, new Map<string, Code>()]))
   const add = (model: Pulled, names: ReadonlyArray<string>, code: Code): unknown =>
     relations.get(model)?.set(model.members.take(...names), code)
@@ -69,7 +72,9 @@ export const relationsOf = (all: ReadonlyArray<Pulled>, dialect: Dialect): Reado
 
   for (const link of byChild.flat()) {
     const { child, parent, key } = link
-    const [onDelete, onUpdate] = [key.onDelete, key.onUpdate].map((action) => (action === 'restrict' && !has(dialect, 'restrict') ? undefined : action))
+    const [onDelete, onUpdate] = [key.onDelete, key.onUpdate].map((action) =>
+      action === 'restrict' && !has(dialect, 'restrict') ? undefined : action,
+    )
     const options = {
       references: referencesOf(link),
       onDelete,

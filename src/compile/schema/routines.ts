@@ -28,7 +28,10 @@ export interface Trigger {
   readonly table: TableName
   readonly timing: 'before' | 'after' | 'instead of'
   readonly isConstraint: boolean
-  readonly events: ReadonlyArray<{ readonly on: 'insert' | 'update' | 'delete' | 'truncate'; readonly columns?: ReadonlyArray<string> }>
+  readonly events: ReadonlyArray<{
+    readonly on: 'insert' | 'update' | 'delete' | 'truncate'
+    readonly columns?: ReadonlyArray<string>
+  }>
   readonly calls: Signature
   /** Such as `FOR EACH ROW`. */
   readonly attributes: ReadonlyArray<string>
@@ -46,7 +49,8 @@ export const createFunctionSql = (routine: Routine, dialect: Dialect): string =>
   const declarations = routine.variables.map(
     (each) => `DECLARE ${each.name} ${each.type}${each.default === undefined ? '' : ` := ${String(each.default)}`}; `,
   )
-  const body = routine.language.toLowerCase() === 'plpgsql' ? `${declarations.join('')}BEGIN ${routine.body}\nEND;` : routine.body
+  const body =
+    routine.language.toLowerCase() === 'plpgsql' ? `${declarations.join('')}BEGIN ${routine.body}\nEND;` : routine.body
   return words(
     dialect,
     routine.replace ? 'CREATE OR REPLACE FUNCTION' : 'CREATE FUNCTION',
@@ -64,7 +68,8 @@ export const renameFunctionSql = (signature: Signature, to: string, dialect: Dia
 
 export const createTriggerSql = (trigger: Trigger, dialect: Dialect): string => {
   const events = trigger.events.map(
-    ({ on, columns = [] }) => `${on.toUpperCase()}${columns.length === 0 ? '' : ` OF ${columns.map(dialect.quote).join(', ')}`}`,
+    ({ on, columns = [] }) =>
+      `${on.toUpperCase()}${columns.length === 0 ? '' : ` OF ${columns.map(dialect.quote).join(', ')}`}`,
   )
   return words(
     dialect,

@@ -66,7 +66,9 @@ const checkTriggers = async (ask: Ask, column: string): Promise<void> => {
       UPDATE: `UPDATE ${table} SET ${columns.map(([each]) => `${quote(String(each))} = NULL`).join(', ')}`,
       DELETE: `DELETE FROM ${table}`,
     }
-    const event = tokensOf(String(sql), 'sqlite').map(spelling).find((word) => Object.hasOwn(firing, word))
+    const event = tokensOf(String(sql), 'sqlite')
+      .map(spelling)
+      .find((word) => Object.hasOwn(firing, word))
     await ask(`EXPLAIN ${firing[event ?? '']}`).catch((thrown: unknown) => {
       if (!(thrown instanceof Failure) || !/no (such )?column/.test(thrown.message)) throw thrown
       invalid(`Column "${column}" cannot be dropped, as trigger ${String(name)} uses it`)

@@ -11,7 +11,8 @@ export abstract class Has extends Association {
   constructor(type: 'HasOne' | 'HasMany', source: ModelClass, target: ModelClass, options: Options, owner: string) {
     super(type, source, target, options)
     this.sourceKey = referencedKey(source, options, 'sourceKey')
-    this.foreignKey = keyOption(options['foreignKey']).name ?? keyName(owner, source.primaryKeyAttribute ?? this.sourceKey)
+    this.foreignKey =
+      keyOption(options['foreignKey']).name ?? keyName(owner, source.primaryKeyAttribute ?? this.sourceKey)
   }
 
   get joinKeys(): readonly [string, string] {

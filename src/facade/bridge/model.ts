@@ -29,7 +29,9 @@ const KINDS: Readonly<Record<string, RelationKind>> = {
 const defaultFor = (attribute: Attribute): ColumnDefault | undefined => {
   const given: unknown = attribute['defaultValue']
   if (given === undefined) return undefined
-  return given instanceof SequelizeMethod ? { from: 'database', sql: undefined } : { from: 'function', make: () => defaultOf(attribute) }
+  return given instanceof SequelizeMethod
+    ? { from: 'database', sql: undefined }
+    : { from: 'function', make: () => defaultOf(attribute) }
 }
 
 /** The core takes only null to mean that a row is not deleted. */
@@ -62,7 +64,13 @@ const scopeOf = (model: ModelClass): Clauses | undefined => {
   return where === undefined && omit.length === 0 ? undefined : { ...EMPTY, where: filterOf(model, where, {}), omit }
 }
 
-const keyOf = (holder: ModelClass, field: string, parent: ModelClass, reference: string, match: Options = {}): ForeignKey => {
+const keyOf = (
+  holder: ModelClass,
+  field: string,
+  parent: ModelClass,
+  reference: string,
+  match: Options = {},
+): ForeignKey => {
   const [from, to] = [toCore(holder), toCore(parent)]
   const referenced = parent.rawAttributes[reference] ?? parent.fieldRawAttributesMap[reference]
   return {
@@ -106,6 +114,7 @@ export const toCore = (model: ModelClass): ModelDefinition => {
   const core = new ModelDefinition(model.name, table, relations)
   // Kept before its relations are made, as they may lead back to it.
   made.set(model, { count, scope, core })
-  for (const association of Object.values(model.associations)) relations.set(association.as, relationOf(model, association))
+  for (const association of Object.values(model.associations))
+    relations.set(association.as, relationOf(model, association))
   return core
 }

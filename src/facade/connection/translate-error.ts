@@ -13,7 +13,13 @@ export interface ErrorContext {
   readonly sql?: string | undefined
 }
 
-type Cause = E.DriverError & { detail?: string; constraint?: string; table?: string; severity?: string; fatal?: boolean }
+type Cause = E.DriverError & {
+  detail?: string
+  constraint?: string
+  table?: string
+  severity?: string
+  fatal?: boolean
+}
 
 const CONNECTION_ERRORS: ReadonlyArray<readonly [RegExp, typeof E.ConnectionError]> = [
   [/^ECONNREFUSED$/, E.ConnectionRefusedError],
@@ -61,14 +67,24 @@ const uniqueError = (error: ConstraintError, parent: Cause, context: ErrorContex
     const message = declared?.msg ?? `${column} must be unique`
     return new E.ValidationErrorItem(message, 'unique violation', column, value, context.instance, 'not_unique')
   })
-  return new E.UniqueConstraintError({ message: declared?.msg ?? 'Validation error', errors, parent, fields: reported ?? columns })
+  return new E.UniqueConstraintError({
+    message: declared?.msg ?? 'Validation error',
+    errors,
+    parent,
+    fields: reported ?? columns,
+  })
 }
 
 const foreignKeyError = (error: ConstraintError, parent: Cause, context: ErrorContext): Error => {
   const referenced = /REFERENCES `(.+?)`/.exec(parent.message)?.[1]
   if (referenced === undefined) {
     const table = /on table "(.+?)"/.exec(parent.message)?.[1]
-    return new E.ForeignKeyConstraintError({ parent, table, index: error.constraint, fields: table === undefined ? undefined : null })
+    return new E.ForeignKeyConstraintError({
+      parent,
+      table,
+      index: error.constraint,
+      fields: table === undefined ? undefined : null,
+    })
   }
   return new E.ForeignKeyConstraintError({
     parent,
@@ -85,11 +101,20 @@ const databaseError = (parent: Cause): Error => {
   const [, unknown, owner] = /^constraint "(.+)" of relation "(.+)" does not exist/.exec(parent.message) ?? []
   if (unknown !== undefined) return new E.UnknownConstraintError({ constraint: unknown, table: owner, parent })
   if (code !== '23P01') return new E.DatabaseError(parent)
-  return new E.ExclusionConstraintError({ message: 'Exclusion constraint error', constraint, table, fields: keyIn(detail), parent })
+  return new E.ExclusionConstraintError({
+    message: 'Exclusion constraint error',
+    constraint,
+    table,
+    fields: keyIn(detail),
+    parent,
+  })
 }
 
 const translateError = (error: DbError, context: ErrorContext = {}): Error => {
-  const cause = error.cause instanceof AggregateError && error.cause.message === '' ? (error.cause.errors[0] as unknown) : error.cause
+  const cause =
+    error.cause instanceof AggregateError && error.cause.message === ''
+      ? (error.cause.errors[0] as unknown)
+      : error.cause
   const parent: Cause = cause instanceof Error ? cause : new Error(error.message)
   switch (error._tag) {
     case 'UniqueViolation':

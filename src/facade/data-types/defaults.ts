@@ -44,7 +44,8 @@ export const now = (dialect?: string): Date => {
 /** The value that a `defaultValue` stands for in a new row. */
 export const toDefaultValue = (value: unknown, dialect?: string): unknown => {
   if (typeof value === 'function') {
-    const made: unknown = value.prototype instanceof ABSTRACT ? new (value as new () => unknown)() : (value as () => unknown)()
+    const made: unknown =
+      value.prototype instanceof ABSTRACT ? new (value as new () => unknown)() : (value as () => unknown)()
     return made instanceof ABSTRACT ? toDefaultValue(made, dialect) : made
   }
   if (value instanceof UUIDV4) return randomUUID()

@@ -12,7 +12,10 @@ import * as text from './text.js'
 export { ABSTRACT, type DataType } from './abstract.js'
 export { defaultValueSchemable, now, toDefaultValue } from './defaults.js'
 
-const named = <Class extends new (...args: never) => ABSTRACT>(key: string, type: Class): Invokable<Class> & { key: string } => {
+const named = <Class extends new (...args: never) => ABSTRACT>(
+  key: string,
+  type: Class,
+): Invokable<Class> & { key: string } => {
   Object.assign(type.prototype as object, { key })
   return invokable(Object.assign(type, { key }))
 }
@@ -46,7 +49,8 @@ export const DataTypes = {
 /** An instance for a type given as its class. A type given by its name in SQL stays a string. */
 export const normalizeType = (type: unknown, sequelize?: Sequelize): ABSTRACT | string => {
   const made = instanceOfType(type)
-  if (made instanceof ARRAY && made.type === undefined) throw new Error('ARRAY is missing type definition for its values.')
+  if (made instanceof ARRAY && made.type === undefined)
+    throw new Error('ARRAY is missing type definition for its values.')
   if (made instanceof ABSTRACT && sequelize !== undefined) {
     Object.defineProperty(made, 'dialectName', { value: sequelize.coreDialect.name, configurable: true })
   }

@@ -11,7 +11,8 @@ const signatureOf = (name: string, parameters: Parameters): R.Signature => {
   if (!Array.isArray(parameters as unknown)) {
     throw new Error('function parameters array required, including an empty one for no arguments')
   }
-  if (parameters.some(({ type }) => !type)) throw new Error('function or trigger used with a parameter without any type')
+  if (parameters.some(({ type }) => !type))
+    throw new Error('function or trigger used with a parameter without any type')
   return { name, parameters }
 }
 
@@ -27,7 +28,8 @@ const TIMINGS: Readonly<Record<string, R.Trigger['timing']>> = {
 const eventsOf = (fireOn: object): R.Trigger['events'] => {
   const events = Object.entries(fireOn ?? {}).map(([key, value]: [string, unknown]) => {
     const on = (typeof value === 'string' ? value : key).toLowerCase()
-    if (on !== 'insert' && on !== 'update' && on !== 'delete' && on !== 'truncate') throw new Error(`undefined trigger event ${on}`)
+    if (on !== 'insert' && on !== 'update' && on !== 'delete' && on !== 'truncate')
+      throw new Error(`undefined trigger event ${on}`)
     return { on, columns: on === 'update' ? wordsOf(value) : [] } as const
   })
   if (events.length === 0) throw new Error('no table change events specified to trigger on')
@@ -46,12 +48,24 @@ export class RoutineInterface extends KeyInterface {
     options?: Options<{ force?: boolean; variables?: R.Routine['variables'] }>,
   ): Promise<void> {
     if (!name || !returns || !language || !body) {
-      throw new Error('createFunction missing some parameters. Did you pass functionName, returnType, language and body?')
+      throw new Error(
+        'createFunction missing some parameters. Did you pass functionName, returnType, language and body?',
+      )
     }
     const { variables = [], force = false } = options ?? {}
-    if (!Array.isArray(variables as unknown)) throw new Error('expandFunctionVariableList: function variables must be an array')
-    if (variables.some((each) => !each.name || !each.type)) throw new Error('function variable must have a name and type')
-    const routine = { ...signatureOf(name, parameters), returns, language, body, variables, attributes: wordsOf(attributes), replace: force }
+    if (!Array.isArray(variables as unknown))
+      throw new Error('expandFunctionVariableList: function variables must be an array')
+    if (variables.some((each) => !each.name || !each.type))
+      throw new Error('function variable must have a name and type')
+    const routine = {
+      ...signatureOf(name, parameters),
+      returns,
+      language,
+      body,
+      variables,
+      attributes: wordsOf(attributes),
+      replace: force,
+    }
     await runCommand(this.sequelize, options, (dialect) => R.createFunctionSql(routine, dialect))
   }
 
@@ -60,7 +74,9 @@ export class RoutineInterface extends KeyInterface {
   }
 
   async renameFunction(name: string, parameters: Parameters, to: string, options?: Options): Promise<void> {
-    await runCommand(this.sequelize, options, (dialect) => R.renameFunctionSql(signatureOf(name, parameters), to, dialect))
+    await runCommand(this.sequelize, options, (dialect) =>
+      R.renameFunctionSql(signatureOf(name, parameters), to, dialect),
+    )
   }
 
   async createTrigger(
@@ -88,10 +104,14 @@ export class RoutineInterface extends KeyInterface {
   }
 
   async dropTrigger(table: TableReference, name: string, options?: Options): Promise<void> {
-    await runCommand(this.sequelize, options, (dialect) => R.dropTriggerSql(this.tableOf(table, options), name, dialect))
+    await runCommand(this.sequelize, options, (dialect) =>
+      R.dropTriggerSql(this.tableOf(table, options), name, dialect),
+    )
   }
 
   async renameTrigger(table: TableReference, name: string, to: string, options?: Options): Promise<void> {
-    await runCommand(this.sequelize, options, (dialect) => R.renameTriggerSql(this.tableOf(table, options), name, to, dialect))
+    await runCommand(this.sequelize, options, (dialect) =>
+      R.renameTriggerSql(this.tableOf(table, options), name, to, dialect),
+    )
   }
 }

@@ -18,7 +18,11 @@ interface Node {
 /** A form of a key under which equal keys are one entry of a `Map`. */
 export const comparable = (value: unknown): unknown => {
   if (typeof value !== 'object' || value === null) return value
-  return value instanceof Date ? value.getTime() : Buffer.isBuffer(value) ? value.toString('hex') : JSON.stringify(value)
+  return value instanceof Date
+    ? value.getTime()
+    : Buffer.isBuffer(value)
+      ? value.toString('hex')
+      : JSON.stringify(value)
 }
 
 const identityIn = (row: Row, columns: ReadonlyArray<string>): unknown =>

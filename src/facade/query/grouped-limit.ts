@@ -23,6 +23,10 @@ export const withGroupedLimit = (
     return [finder, { ...paging, per: [finder.root.children[0] as Table, otherKey] }]
   }
   const key: string = on instanceof Association ? on.foreignKey : on
-  const finder = finderOf(model, { ...options, where: bothWhere(options['where'], values && { [key]: values }) }, includes)
+  const finder = finderOf(
+    model,
+    { ...options, where: bothWhere(options['where'], values && { [key]: values }) },
+    includes,
+  )
   return [finder, { ...paging, per: [finder.root, key] }]
 }

@@ -26,7 +26,9 @@ const keysEqual = (a: Table, aKey: string, b: Table, bKey: string, { place }: Pl
   infix(subjectIn(a, aKey, place).expr, '=', subjectIn(b, bKey, place).expr)
 
 const alive = (table: Table, paranoid: unknown, context: PlacedContext): Expr | undefined =>
-  paranoid === false || !table.model._timestampAttributes.deletedAt ? undefined : paranoidFilter(table.model, about(table, context))
+  paranoid === false || !table.model._timestampAttributes.deletedAt
+    ? undefined
+    : paranoidFilter(table.model, about(table, context))
 
 /** The link to the parent, which `on` replaces. */
 const linkOf = (table: IncludedTable, context: PlacedContext): Expr | undefined => {
@@ -67,9 +69,16 @@ const addSteps = (owner: IncludedTable, steps: Array<Step>, keep: Keep, brackete
     const { otherKey, targetKey, scope } = include.association as BelongsToMany
     const toTarget: Step['on'] = (context) => keysEqual(owner, targetKey, through, otherKey, context)
     const toParent: Step['on'] = (context) => both(linkOf(owner, context), throughFilterOf(owner, through, context))
-    const hasFilter = include['where'] || scope || owner.model._timestampAttributes.deletedAt || children.some((each) => each.include.required)
+    const hasFilter =
+      include['where'] ||
+      scope ||
+      owner.model._timestampAttributes.deletedAt ||
+      children.some((each) => each.include.required)
     if (kind === 'inner' || (kind === 'left' && !bracketed && !hasFilter)) {
-      steps.push(step(through, toParent), step(owner, (context) => filterOf(owner, toTarget(context), context)))
+      steps.push(
+        step(through, toParent),
+        step(owner, (context) => filterOf(owner, toTarget(context), context)),
+      )
     } else {
       inside.push({ ...step(through, toTarget), kind: 'inner' })
       steps.push(step(owner, (context) => filterOf(owner, toParent(context), context), inside))

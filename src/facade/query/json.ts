@@ -77,7 +77,9 @@ export const jsonCondition = (document: Subject, path: Path, value: unknown, con
     }
     if (key === Op.not && isPlainObject(operand)) return negated(here(operand))
     if (key === Op.and || key === Op.or) {
-      const members = isPlainObject(operand) ? entriesOf(operand, context).map(([k, v]) => ({ [k]: v })) : [operand].flat()
+      const members = isPlainObject(operand)
+        ? entriesOf(operand, context).map(([k, v]) => ({ [k]: v }))
+        : [operand].flat()
       return junction(key === Op.and ? 'And' : 'Or', members.map(here))
     }
     if (path.length > 0 && CONTAINMENT.includes(key)) {

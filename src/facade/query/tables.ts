@@ -39,7 +39,12 @@ const below = (parent: Table, model: ModelClass, as: string): Table => ({
 const addChildren = (parent: Table, all: Array<Table>): void => {
   for (const include of parent.includes) {
     if (include.separate) continue
-    const table: IncludedTable = { ...below(parent, include.model, include.as), parent, include, includes: include.include }
+    const table: IncludedTable = {
+      ...below(parent, include.model, include.as),
+      parent,
+      include,
+      includes: include.include,
+    }
     parent.children.push(table)
     all.push(table)
     if (include.association.associationType === 'BelongsToMany') {
@@ -53,7 +58,17 @@ const addChildren = (parent: Table, all: Array<Table>): void => {
 /** Every table, parents before their children. */
 export const tablesOf = (model: ModelClass, includes: ReadonlyArray<ResolvedInclude>): [Table, ...Array<Table>] => {
   const { name: alias } = model
-  const root: Table = { model, alias, prefix: '', as: alias, parent: undefined, include: undefined, includes, children: [], through: undefined }
+  const root: Table = {
+    model,
+    alias,
+    prefix: '',
+    as: alias,
+    parent: undefined,
+    include: undefined,
+    includes,
+    children: [],
+    through: undefined,
+  }
   const all: [Table, ...Array<Table>] = [root]
   addChildren(root, all)
   return all

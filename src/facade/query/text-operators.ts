@@ -11,7 +11,8 @@ const textOf = (value: unknown): string =>
   isPlainObject(value) || Array.isArray(value) || value === undefined ? invalidValue(value) : String(value)
 
 const patternOf = (value: unknown, site: Site): Expr =>
-  expressionIn(value, site) ?? valueToExpr(value === null || Buffer.isBuffer(value) ? value : textOf(value), site.context)
+  expressionIn(value, site) ??
+  valueToExpr(value === null || Buffer.isBuffer(value) ? value : textOf(value), site.context)
 
 const dialectOf = ({ context }: Site): string => context.sequelize.getDialect()
 
@@ -33,7 +34,12 @@ const affixed =
   (value, site) => {
     const text = textOf(value instanceof Literal ? value.val : value).replace(/[\\%_]/g, '\\$&')
     const operand: Expr = { _tag: 'Raw', text: ['', ''], args: [site.subject.expr] }
-    return { _tag: 'Like', operand, pattern: bound(before + text + after, site), ignoreCase: dialectOf(site) === 'sqlite' }
+    return {
+      _tag: 'Like',
+      operand,
+      pattern: bound(before + text + after, site),
+      ignoreCase: dialectOf(site) === 'sqlite',
+    }
   }
 
 const matching =

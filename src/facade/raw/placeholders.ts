@@ -16,7 +16,9 @@ export interface PlaceholderContext {
 }
 
 const isScalar = (value: unknown): boolean =>
-  typeof value !== 'object' ? typeof value !== 'function' && typeof value !== 'symbol' : value === null || value instanceof Date || value instanceof Uint8Array
+  typeof value !== 'object'
+    ? typeof value !== 'function' && typeof value !== 'symbol'
+    : value === null || value instanceof Date || value instanceof Uint8Array
 
 export const escapeValue = (value: unknown, dialect: Dialect): string => {
   if (value instanceof Literal) return String(value.val)
@@ -27,7 +29,9 @@ export const escapeValue = (value: unknown, dialect: Dialect): string => {
 }
 
 const own = (values: unknown, key: string | number): unknown =>
-  typeof values === 'object' && values !== null && Object.hasOwn(values, key) ? (values as Record<string, unknown>)[key] : undefined
+  typeof values === 'object' && values !== null && Object.hasOwn(values, key)
+    ? (values as Record<string, unknown>)[key]
+    : undefined
 
 /** How many positional replacements the literals of one query have used. */
 const positions = new WeakMap<object, number>()
@@ -69,12 +73,16 @@ const unescaped = (text: string, bind: unknown): string =>
 const split = (sql: string, context: PlaceholderContext): { text: Array<string>; names: Array<string> } => {
   const { replacements, bind, sequelize } = context
   if (replacements && !Array.isArray(replacements) && !isPlainObject(replacements)) {
-    throw new TypeError(`"replacements" must be an array or a plain object, but received ${JSON.stringify(replacements)} instead.`)
+    throw new TypeError(
+      `"replacements" must be an array or a plain object, but received ${JSON.stringify(replacements)} instead.`,
+    )
   }
   const text: Array<string> = []
   const names: Array<string> = []
   let current = ''
-  for (const piece of replacements || bind ? scan(sql, sequelize.coreDialect.name) : [{ kind: 'sql', text: sql } as const]) {
+  for (const piece of replacements || bind
+    ? scan(sql, sequelize.coreDialect.name)
+    : [{ kind: 'sql', text: sql } as const]) {
     if (bind && piece.kind === 'bind') {
       text.push(current)
       names.push(piece.name)
@@ -88,7 +96,11 @@ const split = (sql: string, context: PlaceholderContext): { text: Array<string>;
 /** The expression for `literal(sql)`. Positional replacements are counted across the calls with one `context`. */
 export const literalToExpr = (sql: string, context: PlaceholderContext): Expr => {
   const { text, names } = split(sql, context)
-  return { _tag: 'Raw', text, args: names.map((name) => ({ _tag: 'Value', value: boundValue(name, context.bind), type: undefined })) }
+  return {
+    _tag: 'Raw',
+    text,
+    args: names.map((name) => ({ _tag: 'Value', value: boundValue(name, context.bind), type: undefined })),
+  }
 }
 
 export const statementOf = (sql: string, context: PlaceholderContext): Statement => {
@@ -102,7 +114,8 @@ export const statementOf = (sql: string, context: PlaceholderContext): Statement
     return Array.isArray(value) && dialect.name === 'postgres' ? value.map(parameter) : encode(value)
   }
   // SQLite numbers named parameters itself, in the order of their first use.
-  const placeholder = (name: string): string => (dialect.name === 'sqlite' ? `$${name}` : dialect.placeholder(slots.indexOf(name) + 1))
+  const placeholder = (name: string): string =>
+    dialect.name === 'sqlite' ? `$${name}` : dialect.placeholder(slots.indexOf(name) + 1)
   return {
     sql: text.map((part, index) => (index === 0 ? part : placeholder(names[index - 1] ?? '') + part)).join(''),
     parameters: slots.map((name) => parameter(boundValue(name, context.bind))),

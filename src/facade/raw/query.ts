@@ -16,13 +16,18 @@ export type RawSql = string | { readonly query: string; readonly values?: unknow
 const settled = (sql: RawSql, given: QueryOptions): QueryOptions => {
   const options: Record<string, unknown> = { ...given }
   if (typeof sql === 'object') {
-    for (const [own, option] of [['values', 'replacements'], ['bind', 'bind']] as const) {
+    for (const [own, option] of [
+      ['values', 'replacements'],
+      ['bind', 'bind'],
+    ] as const) {
       if (sql[own] === undefined) continue
-      if (given[option] !== undefined) throw new Error(`Both \`sql.${own}\` and \`options.${option}\` cannot be set at the same time`)
+      if (given[option] !== undefined)
+        throw new Error(`Both \`sql.${own}\` and \`options.${option}\` cannot be set at the same time`)
       options[option] = sql[own]
     }
   }
-  if (options['replacements'] && options['bind']) throw new Error('Both `replacements` and `bind` cannot be set at the same time')
+  if (options['replacements'] && options['bind'])
+    throw new Error('Both `replacements` and `bind` cannot be set at the same time')
   options['type'] ??= given.model || given.nest || given.plain ? QueryTypes.SELECT : QueryTypes.RAW
   return options
 }
@@ -57,7 +62,8 @@ const nested = (row: Row): Row => {
   for (const [name, value] of Object.entries(row)) {
     const path = name.split('.')
     const holder = path.slice(0, -1).reduce((parent, step) => {
-      if (!Object.hasOwn(parent, step) || typeof parent[step] !== 'object' || parent[step] === null) assign(parent, step, {})
+      if (!Object.hasOwn(parent, step) || typeof parent[step] !== 'object' || parent[step] === null)
+        assign(parent, step, {})
       return parent[step] as Row
     }, root)
     assign(holder, path.at(-1) ?? name, value)
@@ -105,17 +111,31 @@ const shaped = (sql: string, result: RawResult, sequelize: Sequelize, options: Q
   if (/^(SHOW|CALL) /i.test(sql) && (dialect === 'postgres' || /^CALL/i.test(sql))) return rows
   if (dialect === 'sqlite') return [rows, { lastID: result.insertId, changes: affected }]
   if (dialect === 'mssql') return [rows, affected]
-  if (dialect === 'postgres') return [rows, { command: /\w+/.exec(sql)?.[0].toUpperCase(), rowCount: affected, rows, fields: result.columns().map(({ name }) => ({ name })) }]
+  if (dialect === 'postgres')
+    return [
+      rows,
+      {
+        command: /\w+/.exec(sql)?.[0].toUpperCase(),
+        rowCount: affected,
+        rows,
+        fields: result.columns().map(({ name }) => ({ name })),
+      },
+    ]
   const answer = result.columns().length > 0 ? rows : { affectedRows: affected, insertId: inserted }
   return [answer, answer]
 }
 
-export const rawQuery = async (sequelize: Sequelize, sql: RawSql, given: QueryOptions | undefined): Promise<unknown> => {
+export const rawQuery = async (
+  sequelize: Sequelize,
+  sql: RawSql,
+  given: QueryOptions | undefined,
+): Promise<unknown> => {
   const options = settled(sql, { ...sequelize.options.query, ...given })
   const text: unknown = typeof sql === 'object' ? sql?.query : sql
   if (typeof text !== 'string') throw new TypeError('sequelize.query needs SQL text')
   const statement = statementOf(text.trim(), { sequelize, replacements: options.replacements, bind: options.bind })
-  const onlyReads = sequelize.coreDialect.name === 'sqlite' ? /^select\b/i.test(statement.sql) : options.type === QueryTypes.SELECT
+  const onlyReads =
+    sequelize.coreDialect.name === 'sqlite' ? /^select\b/i.test(statement.sql) : options.type === QueryTypes.SELECT
   return await withSession(
     sequelize,
     options,

@@ -35,14 +35,18 @@ const labelOf = (field: IndexField): string | undefined =>
   typeof field === 'string' ? field : field instanceof SequelizeMethod ? undefined : (field.name ?? field.attribute)
 
 /** Gives an index that has no name the one that Sequelize gives it. */
-export const nameIndex = <Index extends IndexOptions>(index: Index, table: TableReference): Index & { name: string } => {
+export const nameIndex = <Index extends IndexOptions>(
+  index: Index,
+  table: TableReference,
+): Index & { name: string } => {
   const made = underscore(`${qualifiedNameOf(table).tableName}_${(index.fields ?? []).map(labelOf).join('_')}`)
   return Object.assign(index, { name: index.name ?? index.indexName ?? made })
 }
 
 const partOf = (field: IndexField, index: IndexOptions, sequelize: Sequelize): IndexPart => {
   const dialect = sequelize.coreDialect.name
-  const operatorOf = (own?: string): string | undefined => (dialect === 'postgres' ? (own ?? index.operator) : undefined)
+  const operatorOf = (own?: string): string | undefined =>
+    dialect === 'postgres' ? (own ?? index.operator) : undefined
   if (typeof field === 'string') return { column: field, operatorClass: operatorOf() }
   if (field instanceof Literal) return { expression: String(field.val) }
   if (field instanceof SequelizeMethod) return { expression: valueToExpr(field, { sequelize }) as Expr }
@@ -60,7 +64,11 @@ const partOf = (field: IndexField, index: IndexOptions, sequelize: Sequelize): I
 }
 
 /** A setting that Sequelize documents for one database is left out on the others, so that one model serves all. */
-export const indexChange = (table: TableName, index: IndexOptions & { name: string }, sequelize: Sequelize): SchemaChange => {
+export const indexChange = (
+  table: TableName,
+  index: IndexOptions & { name: string },
+  sequelize: Sequelize,
+): SchemaChange => {
   const dialect = sequelize.coreDialect.name
   const type = (index.type ?? index.indicesType)?.toLowerCase()
   const using = dialect === 'postgres' || dialect === 'mysql' ? (index.using ?? index.method)?.toLowerCase() : undefined

@@ -46,7 +46,8 @@ export const renameChanges = (
         `Cannot rename ${rename.table}.${column}: table ${rename.table} is not in both the old and the new schema`,
       )
     }
-    if (old.schema !== table.schema) invalid(`Cannot rename ${labelOf(old)} to ${labelOf(table)}: a rename stays within a schema`)
+    if (old.schema !== table.schema)
+      invalid(`Cannot rename ${labelOf(old)} to ${labelOf(table)}: a rename stays within a schema`)
     if (column === undefined) return { _tag: 'RenameTable', table: refOf(old), to: refOf(table) }
     checkNames(
       `${rename.table}.${column}`,
