@@ -118,7 +118,10 @@ export type Fields<Q extends AnyQuery> = [ComputedIn<Q>] extends [never]
   ? ShapeOf<Q>['row']
   : Plain<ShapeOf<Q>['row'] & ComputedRow<ComputedIn<Q>>>
 
-export type FieldName<Q extends AnyQuery> = (keyof ShapeOf<Q>['row'] & string) | ComputedIn<Q>['name']
+/** The condition makes a compile error list the names, rather than this alias. */
+export type FieldName<Q extends AnyQuery> = [Q] extends [unknown]
+  ? (keyof ShapeOf<Q>['row'] & string) | ComputedIn<Q>['name']
+  : never
 
 export type RelationsOf<Q extends AnyQuery> = ShapeOf<Q>['relations']
 
