@@ -10,7 +10,7 @@ const LONG = 1_200_000
 const scratch = mkdtempSync(join(tmpdir(), 'sequent-package-'))
 const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' }).trim()
 const entries = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).exports)
-  .filter((entry) => !['./package.json', './testing'].includes(entry))
+  .filter((entry) => !['./package.json', './testing', './sequelize/register'].includes(entry))
   .map((entry) => `sequent-orm${entry.slice(1)}`)
 
 afterAll(() => rmSync(scratch, { recursive: true }))
@@ -38,6 +38,11 @@ describe.each([
       const names = Object.keys(imported).filter((name) => !['default', '__esModule', 'module.exports'].includes(name))
       console.log(names.length > 0 && names.every((name) => imported[name] === required[name]))`
     expect(node('--input-type=module', '-e', script)).toBe('true')
+  })
+
+  test('the register entry makes sequelize resolve to the facade', () => {
+    const script = `require('sequelize') === require('sequent-orm/sequelize')`
+    expect(node('--import', 'sequent-orm/sequelize/register', '-p', script)).toBe('true')
   })
 
   test('a missing driver is named', () => {
