@@ -1,7 +1,7 @@
 // Usage: node compare.js [--rounds N] [--ms N] [--only a,b] [--json FILE] [database ...]
 import assert from 'node:assert/strict'
 import { writeFileSync } from 'node:fs'
-import { parseArgs } from 'node:util'
+import { isDeepStrictEqual, parseArgs } from 'node:util'
 import byHand from './contenders/by-hand.js'
 import core from './contenders/core.js'
 import drizzle from './contenders/drizzle.js'
@@ -49,7 +49,7 @@ const checkAgreement = async (clients, title, workload) => {
   const resultOf = async (client) => comparable(await workload(client, 7), title in others)
   const expected = await resultOf(clients[BASELINE])
   for (const [name, client] of Object.entries(clients))
-    assert.deepEqual(await resultOf(client), expected, `${name}: ${title}`)
+    assert.ok(isDeepStrictEqual(await resultOf(client), expected), `${name} gives other rows for "${title}"`)
 }
 
 const summarise = (samples) =>

@@ -103,6 +103,12 @@ eachSequelize('eager loading', (on) => {
     expect(statements).toHaveLength(2)
   })
 
+  test('a row of a paged include has only its own attributes', async () => {
+    const { Author, Book } = await library(on.sequelize)
+    const [paged] = (await Author.findByPk(1, { include: { model: Book, limit: 1, order: ['id'] } })).books
+    expect(paged.toJSON()).toEqual((await Book.findByPk(paged.id)).toJSON())
+  })
+
   test('raw rows, groups and right joins', async () => {
     const { Author, Book, City } = await library(on.sequelize)
     const query = { attributes: ['name'], include: { model: City, attributes: ['name'] }, raw: true }

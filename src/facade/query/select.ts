@@ -115,7 +115,9 @@ export const selectOf = (finder: Finder, paging: Paging): Select => {
   if (finder.literals !== undefined) projectionOf(finder, contextAt(finder, root, new Map()))
   const all = joinsOf(finder)
   const context = contextAt(finder, root, all.positions)
-  const isWholeRow = root.includes.length === 0 && options['attributes'] === undefined && !options['group']
+  // A page for each parent is a join too, whose columns would show without a projection.
+  const hasJoins = root.includes.length > 0 || paging.per !== undefined
+  const isWholeRow = !hasJoins && options['attributes'] === undefined && !options['group']
   const projection = isWholeRow ? undefined : projectionOf(finder, context)
   const computed = projection?.computed ?? NOTHING_COMPUTED
   const query: Clauses = {
