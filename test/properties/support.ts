@@ -5,8 +5,12 @@ import { shop } from '../support/shop.js'
 
 export const models = Object.values(shop)
 
+/** Mutation testing runs each property thousands of times, and has no use for a shrunk counterexample. */
+const settingsFor = (numRuns: number) =>
+  process.env.STRYKER_MUTATOR_WORKER ? { numRuns: Math.ceil(numRuns / 15), endOnFailure: true } : { numRuns }
+
 export const check = <Args>(property: fc.IProperty<Args>, numRuns = 150) =>
-  fc.assert(property, { seed: SEED, numRuns, unbiased: true })
+  fc.assert(property, { seed: SEED, unbiased: true, ...settingsFor(numRuns) })
 
 export const sample = <A>(arbitrary: fc.Arbitrary<A>, numRuns: number) =>
   fc.sample(arbitrary, { seed: SEED, numRuns, unbiased: true })
