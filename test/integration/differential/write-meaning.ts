@@ -1,4 +1,4 @@
-/** What each write means, as a function from a table's rows to its rows. The interpreter says which rows a query is for. */
+/** What each write means, as a function from rows to rows. The interpreter says which rows a query is for. */
 import { isDeepStrictEqual } from 'node:util'
 import { pipe } from 'fp-ts/lib/function.js'
 import * as O from 'fp-ts/lib/Option.js'
@@ -14,6 +14,12 @@ const valuesOf = (row, fields) => fields.map((field) => row[field.name ?? field]
 export const hasSameKey = (model, a, b) =>
   isDeepStrictEqual(valuesOf(a, model.table.primaryKey), valuesOf(b, model.table.primaryKey))
 
+export const keyOf = (model, row) => Object.fromEntries(model.table.primaryKey.map(({ name }) => [name, row[name]]))
+
+/** A stored row by its place, or else a generated one, whose key no row is likely to have. */
+export const picked = (model, data, { place, absent }) =>
+  (place === null ? undefined : data[model.name][place % data[model.name].length]) ?? absent
+
 const clashes = (model, a, b) =>
   model.table.uniqueKeys.some(
     (key) => !valuesOf(a, key).includes(null) && isDeepStrictEqual(valuesOf(a, key), valuesOf(b, key)),
@@ -21,9 +27,8 @@ const clashes = (model, a, b) =>
 
 const FOREIGN_KEYS = foreignKeysOf(Object.values(shop)).filter(({ enforced }) => enforced)
 
-/** The tags of the constraints that are broken when `model` has these rows. */
-export const violationsOf = (data, model, rows): ReadonlyArray<string> => {
-  const tables = { ...data, [model.name]: rows }
+/** The tags of the constraints that are broken. */
+export const violationsOf = (tables): ReadonlyArray<string> => {
   const dangles = FOREIGN_KEYS.some(({ holder, fields, parent, references }) =>
     tables[holder.name]
       .map((row) => valuesOf(row, fields))
@@ -32,24 +37,30 @@ export const violationsOf = (data, model, rows): ReadonlyArray<string> => {
           !key.includes(null) && !tables[parent.name].some((row) => isDeepStrictEqual(valuesOf(row, references), key)),
       ),
   )
-  const repeats = rows.some((row, index) => rows.slice(0, index).some((other) => clashes(model, row, other)))
+  const repeats = Object.values(shop).some((model) =>
+    tables[model.name].some((row, index, rows) => rows.slice(0, index).some((other) => clashes(model, row, other))),
+  )
   return [...(repeats ? ['UniqueViolation'] : []), ...(dangles ? ['ForeignKeyViolation'] : [])]
 }
 
-const shown = (model, row, { unscoped = false } = {}) =>
+export const shown = (model, row, { unscoped = false } = {}) =>
   Object.fromEntries(Object.entries(row).filter(([name]) => unscoped || !model.table.defaultScope?.omit.includes(name)))
 
-export interface Meaning {
+interface Meaning {
   readonly effect: Db.Effect<unknown>
-  /** The table before the write, and after each of its rows. */
-  readonly states: ReadonlyArray<ReadonlyArray<object>>
-  readonly result: unknown
+  /** The rows before the write, and after each of its steps. */
+  readonly states: ReadonlyArray<object>
+  readonly result?: unknown
+  /** The tag of the error for a write that is refused although it breaks no constraint. */
+  readonly refusal?: string
   /** Whether the result is a list in no particular order. */
   readonly unordered?: boolean
 }
 
+export type Meanings = Record<string, (write, rows, read: (query) => ReadonlyArray<object>) => Meaning>
+
 /** Applies `step` to each item in turn. It gives the next table, and what is returned for the item. */
-const inTurn = (table, items, step) => {
+export const inTurn = (table, items, step) => {
   const [states, result] = [[table], [] as Array<unknown>]
   for (const item of items) {
     const [next, returned] = step(states.at(-1), item)
@@ -108,8 +119,22 @@ const restore = (write, table, read): Meaning => {
   return { effect, ...overQuery(write, table, targets, (stored) => ({ ...stored, deletedAt: null })) }
 }
 
-export const MEANINGS: Record<string, (write, table, read: (query) => ReadonlyArray<object>) => Meaning> = {
+const updateMany = ({ model, query, fields, each }, table, read): Meaning => {
+  const rows = each
+    .map((choice) => ({
+      ...keyOf(model, picked(model, { [model.name]: table }, choice)),
+      ...Object.fromEntries(fields.map((name) => [name, choice.absent[name]])),
+    }))
+    .filter((row, index, all) => all.findIndex((other) => hasSameKey(model, row, other)) === index)
+  const visible = read(query)
+  const found = rows.filter((row) => visible.some((other) => hasSameKey(model, row, other)))
+  const change = (stored, row) => ({ ...stored, ...row })
+  return { effect: Db.updateMany(query, rows), ...overQuery({ model, query }, table, found, change) }
+}
+
+const ON_ONE_TABLE: Meanings = {
   update,
+  updateMany,
   delete: remove,
   restore,
   insertMany: ({ model, rows }, table) => ({
@@ -132,3 +157,14 @@ export const MEANINGS: Record<string, (write, table, read: (query) => ReadonlyAr
     ]),
   }),
 }
+
+export const MEANINGS: Meanings = Object.fromEntries(
+  Object.entries(ON_ONE_TABLE).map(([kind, meaningOf]) => [
+    kind,
+    (write, data, read) => {
+      const { name } = write.model
+      const meaning = meaningOf(write, data[name], read)
+      return { ...meaning, states: meaning.states.map((table) => ({ ...data, [name]: table })) }
+    },
+  ]),
+)

@@ -2,60 +2,17 @@ import { isDeepStrictEqual } from 'node:util'
 import fc from 'fast-check'
 import { pipe } from 'fp-ts/lib/function.js'
 import { beforeAll, test } from 'vitest'
-import { Db, Expr as X, Query as Q } from 'sequent-orm'
-import { Arbitrary, rolledBack } from 'sequent-orm/testing'
+import { Db, Query as Q } from 'sequent-orm'
+import { rolledBack } from 'sequent-orm/testing'
 import { clausesOf } from '../../../src/algebra/clauses.js'
 import { answerOf } from '../../../src/testing/interpreter/result.js'
 import { World } from '../../../src/testing/interpreter/world.js'
 import { eachDatabase, rightOf } from '../../support/databases.js'
 import { shop } from '../../support/shop.js'
-import { type Bench, type Check, compareOn, DEEP, forAnyModel, isDetermined, print, TIMEOUT } from './harness.js'
+import { type Bench, type Check, compareOn, DEEP, isDetermined, print, TIMEOUT } from './harness.js'
+import { RELATION_MEANINGS } from './relation-meaning.js'
+import { keyedWrites, plainWrites } from './write-cases.js'
 import { hasSameKey, MEANINGS, NOW, violationsOf } from './write-meaning.js'
-
-/** Changes that read the row. Each must see it as it was, whatever the others assign. */
-const CALCULATED = {
-  Customer: (row) => ({ age: X.remainder(row.id ?? 0, 3), name: X.substring(X.concat('%', row.name ?? ''), 1, 9) }),
-  Card: (row) => ({ balance: X.coalesce(row.balance, '0.0001') }),
-  Order: (row) => ({ total: X.abs(row.total), weight: X.divide(row.id ?? 0, 4), placedAt: row.deletedAt }),
-  Product: (row) => ({ title: row.code, stock: X.coalesce(X.length(row.title ?? ''), 3) }),
-  Line: (row) => ({ quantity: X.coalesce(X.remainder(row.quantity ?? 0, 2), row.orderId) }),
-  Parcel: (row) => ({ sentAt: row.sentAt }),
-  Note: (row) => ({ about: X.substring(X.coalesce(row.body, ''), 1, 30), body: row.about }),
-}
-
-const writes = forAnyModel((model) => {
-  const row = Arbitrary.row(model)
-  const free = [...model.table.fields.values()].filter(({ primaryKey }) => !primaryKey).map(({ name }) => name)
-  const given = fc
-    .tuple(row, fc.subarray(free, { minLength: 1, maxLength: Math.min(2, free.length) }))
-    .map(([values, names]) => Object.fromEntries(names.map((name) => [name, values[name]])))
-  const query = Arbitrary.query(model, { depth: 1 }).map((some) =>
-    pipe(some, Q.clear('include', 'select', 'omit'), Q.allRows),
-  )
-  const targeted = { query, returning: fc.boolean() }
-  return fc
-    .oneof(
-      fc.record({
-        kind: fc.constantFrom('insertMany', 'insertOrIgnoreMany', 'upsertMany'),
-        rows: fc.array(row, { maxLength: 3 }),
-      }),
-      fc.record({
-        kind: fc.constant('update'),
-        ...targeted,
-        changes: fc.oneof(given, fc.constant(CALCULATED[model.name])),
-      }),
-      fc.record({
-        kind: fc.constantFrom('delete', ...(model.table.roles.deletedAt ? ['restore'] : [])),
-        ...targeted,
-        permanent: fc.boolean(),
-      }),
-    )
-    .map((write) => ({
-      ...write,
-      model,
-      [fc.toStringMethod]: () => `${model.name} ${print({ ...write, query: write.query && Q.Show.show(write.query) })}`,
-    }))
-})
 
 const areSameRows = (model, expected, actual) =>
   expected.length === actual.length &&
@@ -73,17 +30,18 @@ const runInTurn = async (bench: Bench, sequence) => {
   for (const write of sequence) {
     const { model, kind } = write
     const world = new World(data, bench.world.nullsAreSmallest)
-    const { effect, states, result, unordered } = MEANINGS[kind](
+    const { effect, states, result, unordered, refusal } = (MEANINGS[kind] ?? RELATION_MEANINGS[kind])(
       write,
-      data[model.name],
+      data,
       (query) => answerOf(clausesOf(query), world).rows,
     )
-    const violations = states.map((rows) => violationsOf(data, model, rows))
+    const violations = refusal === undefined ? [[], ...states.slice(1).map(violationsOf)] : [[refusal]]
     const isRefused = violations.at(-1).length > 0
     // Some databases check a constraint after each row, in an order of their own, and others at the end.
-    const dependsOnOrder =
-      !isRefused &&
-      (violations.flat().length > 0 || (kind === 'delete' && model.name === 'Customer' && states.length > 2))
+    const rowsInteract =
+      (kind === 'delete' && model.name === 'Customer') ||
+      (kind === 'updateMany' && model.name === 'Card' && write.fields.includes('customerId'))
+    const dependsOnOrder = !isRefused && (violations.flat().length > 0 || (rowsInteract && states.length > 2))
     if (dependsOnOrder) world.events.add('open choice')
     if (!isDetermined({ ...bench, world })) continue
 
@@ -96,9 +54,13 @@ const runInTurn = async (bench: Bench, sequence) => {
       return `${kind} should give ${print(isRefused ? violations.at(-1) : result)}\nbut gave ${print(outcome.right ?? outcome.left.message)}`
 
     const expected = isRefused ? states[0] : states.at(-1)
-    const stored = rightOf(await Db.findAll(pipe(model, Q.unscoped, Q.withDeleted))({ db })())
-    if (!areSameRows(model, expected, stored))
-      return `${kind} should leave ${print(expected)}\nbut left ${print(stored)}`
+    const relation = write.name && model.relation(write.name)
+    for (const each of new Set(relation ? [model, relation.target, relation.key.holder] : [model])) {
+      const stored = rightOf(await Db.findAll(pipe(each, Q.unscoped, Q.withDeleted))({ db })())
+      if (!areSameRows(each, expected[each.name], stored))
+        return `${kind} should leave ${print(expected[each.name])}\nbut left ${print(stored)}`
+      data = { ...data, [each.name]: stored }
+    }
     const changed = !isDeepStrictEqual(expected, states[0])
     tally.add(
       'compared',
@@ -106,7 +68,6 @@ const runInTurn = async (bench: Bench, sequence) => {
       isRefused && outcome.left._tag,
       changed && world.events.has('page cut') && 'page cut',
     )
-    data = { ...data, [model.name]: stored }
   }
 }
 
@@ -121,7 +82,7 @@ eachDatabase('generated sequences of writes', (on) => {
   beforeAll(() => on.run(Db.sync(shop)))
 
   test('give the results, and leave the rows, that they do in memory', { timeout: TIMEOUT }, async () => {
-    const sequences = fc.array(writes, { minLength: 1, maxLength: 8 })
+    const sequences = fc.array(plainWrites, { minLength: 1, maxLength: 8 })
     const tally = await compareOn(on, sequences, check, { count: DEEP ? 10_000 : 600, perDataSet: 12 })
     tally.expectPercentages({
       update: 8,
@@ -132,5 +93,13 @@ eachDatabase('generated sequences of writes', (on) => {
       'page cut': 2,
     })
     tally.expectPercentages({ UniqueViolation: 1, ForeignKeyViolation: 5 })
+  })
+
+  test('so do links, nested inserts and updateMany among them', { timeout: TIMEOUT }, async () => {
+    const writes = fc.oneof(plainWrites, { weight: 5, arbitrary: keyedWrites })
+    const sequences = fc.array(writes, { minLength: 1, maxLength: 8 })
+    const tally = await compareOn(on, sequences, check, { count: DEEP ? 10_000 : 600, perDataSet: 12 })
+    tally.expectPercentages({ updateMany: 3, insertNested: 3, link: 3, setLinks: 3, unlink: 0.3 })
+    tally.expectPercentages({ StaleRow: 3, ValidationError: 0.1, UniqueViolation: 1, ForeignKeyViolation: 3 })
   })
 })
