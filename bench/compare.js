@@ -1,4 +1,4 @@
-// Usage: node compare.js [--rounds N] [--ms N] [--only a,b] [--json FILE] [database ...]
+// Usage: node compare.js [--rounds N] [--ms N] [--only a,b] [--workloads a,b] [--json FILE] [database ...]
 import assert from 'node:assert/strict'
 import { writeFileSync } from 'node:fs'
 import { isDeepStrictEqual, parseArgs } from 'node:util'
@@ -33,9 +33,14 @@ const { values: flags, positionals } = parseArgs({
     rounds: { type: 'string', default: '11' },
     ms: { type: 'string', default: '50' },
     only: { type: 'string' },
+    workloads: { type: 'string' },
     json: { type: 'string' },
   },
 })
+
+const workloads = Object.entries({ ...reads, ...others }).filter(
+  ([title]) => flags.workloads?.split(',').some((part) => title.includes(part)) ?? true,
+)
 
 /** Instants are compared as instants, and the ids of new rows only by being there. */
 const comparable = (result, isWrite) =>
@@ -48,8 +53,12 @@ const checkAgreement = async (clients, title, workload) => {
   if (title === 'update') return
   const resultOf = async (client) => comparable(await workload(client, 7), title in others)
   const expected = await resultOf(clients[BASELINE])
-  for (const [name, client] of Object.entries(clients))
-    assert.ok(isDeepStrictEqual(await resultOf(client), expected), `${name} gives other rows for "${title}"`)
+  for (const [name, client] of Object.entries(clients)) {
+    if (isDeepStrictEqual(await resultOf(client), expected)) continue
+    const complaint = `${name} gives other rows for "${title}"`
+    assert.ok(name !== 'Sequent' && name !== 'facade', complaint)
+    console.warn(`${complaint}, so its time there does not compare`)
+  }
 }
 
 const summarise = (samples) =>
@@ -85,9 +94,10 @@ const measure = async (database) => {
       const client = isWanted ? await connect(database, place) : undefined
       if (client !== undefined) clients[name] = client
     }
+    // Every workload runs before any is timed, so that no code is tuned by the engine to just one of them.
+    for (const [title, workload] of workloads) await checkAgreement(clients, title, workload)
     const results = {}
-    for (const [title, workload] of Object.entries({ ...reads, ...others })) {
-      await checkAgreement(clients, title, workload)
+    for (const [title, workload] of workloads) {
       results[title] = summarise(
         await interleaved(clients, workload, { rounds: Number(flags.rounds), milliseconds: Number(flags.ms) }),
       )
@@ -103,13 +113,15 @@ const print = (database, results) => {
   const each = (cells, show) =>
     Object.fromEntries(Object.entries(cells).map(([name, cell]) => [name, show(cell, name)]))
   const mean = (titles) =>
-    each(results['by key'], (_, name) => geometricMean(titles.map((title) => results[title][name].ratio)).toFixed(2))
+    each(Object.values(results)[0], (_, name) =>
+      geometricMean(titles.map((title) => results[title][name].ratio)).toFixed(2),
+    )
   const ratio = ({ ratio, low, high, time }, name) =>
     name === BASELINE ? `${time.toFixed(0)} µs` : `${ratio.toFixed(2)} (${low.toFixed(2)}–${high.toFixed(2)})`
   console.log(`\n${database}: time over the hand-written driver's, as the median (quartiles) of the rounds`)
   console.table({
     ...each(results, (cells) => each(cells, ratio)),
-    'mean of reads': mean(Object.keys(reads)),
+    'mean of reads': mean(Object.keys(reads).filter((title) => title in results)),
     'mean of all': mean(Object.keys(results)),
   })
   console.log(`${database}: client CPU for one operation, in µs`)

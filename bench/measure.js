@@ -3,21 +3,28 @@ export const quantile = (values, at) => values.toSorted((a, b) => a - b)[Math.ro
 export const geometricMean = (values) =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length)
 
+/** No two calls get the same number: a database does less for an update that changes nothing. */
+let turn = 0
+
 /** Microseconds of time and of this process's CPU for one call, over as many calls as fit in `milliseconds`. */
 export const sample = async (call, milliseconds) => {
   const [cpu, start] = [process.cpuUsage(), performance.now()]
-  let calls = 0
-  do await call(calls++)
+  const first = turn
+  do await call(turn++)
   while (performance.now() - start < milliseconds)
+  const calls = turn - first
   const { user, system } = process.cpuUsage(cpu)
   return { time: ((performance.now() - start) * 1000) / calls, cpu: (user + system) / calls }
 }
+
+/** The engine optimises a function only after some thousands of calls. */
+const WARM_UP_MS = 600
 
 /** Samples for each client, taken in rounds whose order rotates so that none always follows the same one. */
 export const interleaved = async (clients, workload, { rounds, milliseconds }) => {
   const names = Object.keys(clients)
   const samples = Object.fromEntries(names.map((name) => [name, []]))
-  for (const name of names) await sample((n) => workload(clients[name], n), milliseconds * 4)
+  for (const name of names) await sample((n) => workload(clients[name], n), WARM_UP_MS)
   for (let round = 0; round < rounds; round++) {
     const order = names.map((_, index) => names[(round + (round % 2 ? index : names.length - index)) % names.length])
     for (const name of order) samples[name].push(await sample((n) => workload(clients[name], n), milliseconds))

@@ -2,7 +2,7 @@
 import { TRACKS } from './data.js'
 
 const key = (n) => ((n * 7919) % TRACKS) + 1
-const event = (n) => ({ kind: `kind ${n % 10}`, amount: n % 1000 })
+const event = (n) => ({ kind: `kind ${n % 10}`, amount: n })
 
 export const reads = {
   'by key': (client, n) => client.byKey(key(n)),

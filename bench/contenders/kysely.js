@@ -18,7 +18,9 @@ export default (database, { url }) => {
   const db = new Kysely({ dialect: dialects[database](url) })
   const after = (table, id, limit) =>
     db.selectFrom(table).selectAll(table).where(`${table}.id`, '>', id).orderBy(`${table}.id`).limit(limit)
-  const insert = (on, rows) => on.insertInto('events').values(rows).returningAll().execute()
+  // `execute` would drop the rows that MariaDB returns, as MySQL has no RETURNING.
+  const insert = async (on, rows) =>
+    (await on.executeQuery(on.insertInto('events').values(rows).returningAll().compile())).rows
   const update = (on, id, amount) => on.updateTable('counters').set({ amount }).where('id', '=', id).execute()
   const ids = (rows) => rows.map(({ id }) => id)
   return {
