@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { beforeAll, describe, test } from 'vitest'
+import { beforeAll, test } from 'vitest'
 import { Db } from 'sequent-orm'
 import { Arbitrary } from 'sequent-orm/testing'
 import { eachDatabase } from '../../support/databases.js'
@@ -9,18 +9,16 @@ import { compareOn, DEEP, forAnyModel, TIMEOUT } from './harness.js'
 
 const queries = forAnyModel((model) => fc.oneof(Arbitrary.query(model), Arbitrary.analysis(model)))
 
-describe.concurrent('generated queries', () =>
-  eachDatabase('findAll', (on) => {
-    beforeAll(() => on.run(Db.sync(shop)))
+eachDatabase('findAll', (on) => {
+  beforeAll(() => on.run(Db.sync(shop)))
 
-    test('gives the interpreter’s rows', { timeout: TIMEOUT }, async () => {
-      const tally = await compareOn(on, queries, findAll, {
-        count: DEEP ? 100_000 : 2000,
-        perDataSet: DEEP ? 500 : 100,
-      })
-      tally.expectPercentages({ 'has rows': 50, 'null compared': 15, 'page cut': 12, 'has included rows': 3 })
-      tally.expectPercentages({ groups: 3, joins: 1, distinct: 0.2, SetOperation: 0.5, Cte: 0.2, Derived: 0.5 })
-      tally.expectPercentages({ Window: 1.5, Apply: 1.5, Scalar: 0.2, Case: 0.2 })
+  test('gives the interpreter’s rows', { timeout: TIMEOUT }, async () => {
+    const tally = await compareOn(on, queries, findAll, {
+      count: DEEP ? 100_000 : 2000,
+      perDataSet: DEEP ? 500 : 100,
     })
-  }),
-)
+    tally.expectPercentages({ 'has rows': 50, 'null compared': 15, 'page cut': 12, 'has included rows': 3 })
+    tally.expectPercentages({ groups: 3, joins: 1, distinct: 0.2, SetOperation: 0.5, Cte: 0.2, Derived: 0.5 })
+    tally.expectPercentages({ Window: 1.5, Apply: 1.5, Scalar: 0.2, Case: 0.2 })
+  })
+})
