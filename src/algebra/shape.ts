@@ -4,7 +4,7 @@
  */
 import type { Cte } from './clauses.js'
 import { isSameTree } from './equality.js'
-import type { Junction, Slot, Value } from './expr.js'
+import { type Junction, NONE, type Slot, type Value } from './expr.js'
 import { LIMITS } from './limits.js'
 import { operandsOf, rewrite, tooDeep, tooLarge, type TreeNode } from './tree.js'
 
@@ -57,7 +57,7 @@ const walk = (value: unknown, state: Walk, depth: number): void => {
   tokens.push(NODE, tag)
   for (const key in node) {
     const child = node[key]
-    if (child === undefined || child === false || key === '_tag') continue
+    if (child === undefined || child === false || child === NONE || key === '_tag') continue
     if (Array.isArray(child) && child.length === 0) continue
     tokens.push(key)
     walk(child, state, depth + 1)

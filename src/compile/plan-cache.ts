@@ -1,4 +1,5 @@
 import { split, templateOf } from '../algebra/shape.js'
+import type { ModelDefinition } from '../model/model.js'
 import type { Dialect } from './dialect.js'
 import type { Values } from './sql.js'
 
@@ -49,6 +50,7 @@ export class PlanCache {
   private youngPlans = 0
   private youngWeight = 0
   private oldPlans = 0
+  private readonly derived = new Map<unknown, WeakMap<ModelDefinition, unknown>>()
 
   constructor(
     readonly dialect: Dialect,
@@ -71,6 +73,15 @@ export class PlanCache {
     const plan = (find(this.old, planner, tokens) as Plan | undefined) ?? planner(templateOf(tree), this.dialect)
     this.keep([planner, ...tokens], plan, Math.ceil((tokens.length + weight) / TOKENS_PER_PLAN))
     return { plan, values }
+  }
+
+  /** What `derive` makes of a model, made once and kept for as long as the model is. */
+  about<A extends object>(model: ModelDefinition, derive: (model: ModelDefinition, dialect: Dialect) => A): A {
+    let byModel = this.derived.get(derive)
+    if (byModel === undefined) this.derived.set(derive, (byModel = new WeakMap()))
+    let known = byModel.get(model) as A | undefined
+    if (known === undefined) byModel.set(model, (known = derive(model, this.dialect)))
+    return known
   }
 
   private keep(tokens: ReadonlyArray<unknown>, plan: unknown, weight: number): void {

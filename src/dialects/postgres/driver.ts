@@ -1,20 +1,21 @@
 import { createConnection } from 'node:net'
 import type * as Pg from 'pg'
 import type { Statement } from '../../compile/render.js'
-import type { RawResult } from '../../compile/result.js'
 import type { Connection, ConstraintTiming, Cursor, TransactionOptions } from '../../effects/driver.js'
 import { type DbError, serverError } from '../../model/errors.js'
-import { fail, Failure, unsupported } from '../../model/failure.js'
+import { fail, unsupported } from '../../model/failure.js'
 import type { SqlType } from '../../model/sql-type.js'
 import { postgresDialect } from './dialect.js'
 import { classify, mayBeStale } from './errors.js'
-import { type SchemaClock, Statements } from './statements.js'
+import { isScalar, Rerun, type Result } from './rerun.js'
+import { type Prepared, type SchemaClock, Statements } from './statements.js'
 import { isLocalOid, LOCAL_TYPES_SQL, localTypesOf, typeOfOid } from './oids.js'
 
 /** The key that the server gave for cancelling this connection's statements. */
 export type Client = Pg.Client & { readonly processID: number; readonly secretKey: number }
 
-type Result = RawResult & { readonly command: string }
+/** The server holds these to the columns that they first had. */
+const ROW_COMMANDS: ReadonlyArray<string> = ['SELECT', 'INSERT', 'UPDATE', 'DELETE']
 
 const CANCEL_REQUEST = 80877102
 const CANCEL_TIMEOUT_MS = 5000
@@ -50,37 +51,47 @@ export class PostgresConnection implements Connection {
     native.on('end', () => (this.alive = false))
   }
 
-  run({ sql, parameters }: Statement, prepare: boolean): Promise<Result> {
+  /** Text alone takes pg less work than a query with settings, which only rows need. */
+  run(statement: Statement, prepare: boolean, readsRows = true): Promise<Result> {
+    const { sql, parameters } = statement
     const prepared = prepare ? this.statements.for(sql) : undefined
-    return new Promise((resolve, reject) => {
-      const config = { text: sql, values: parameters, rowMode: 'array', name: prepared?.name } as Pg.QueryArrayConfig
-      this.native.query(config, (cause: Error | null, answer: Pg.QueryArrayResult) => {
-        if (!cause) {
-          if (prepared !== undefined) prepared.hasRun = true
-          if (changesSchema(answer)) this.noteSchemaChange()
-          return resolve(this.resultOf(Array.isArray(answer) ? (answer.at(-1) as typeof answer) : answer))
-        }
-        let error = classify(cause, parameters)
-        if (error._tag === 'ConnectionError') this.alive = false
-        else if (
-          prepared !== undefined &&
-          (error._tag === 'StaleStatement' || (prepared.hasRun && mayBeStale(cause)))
-        ) {
-          error = this.noteStale(sql, error)
-          if (!this.inTransaction) return resolve(this.run({ sql, parameters }, false))
-        }
-        reject(new Failure(error))
+    return new Promise((resolve) => {
+      const failed = (cause: Error): void => resolve(this.recover(statement, prepared, cause))
+      if (prepared?.description !== undefined && parameters.every(isScalar)) {
+        const done: Rerun['callback'] = (cause, result) => (cause ? failed(cause) : resolve(result as Result))
+        return void this.native.query(new Rerun(prepared.name, sql, parameters, done, prepared.description))
+      }
+      const config = readsRows ? { text: sql, values: parameters, rowMode: 'array', name: prepared?.name } : sql
+      this.native.query(config as Pg.QueryArrayConfig, (cause: Error | null, answer: Pg.QueryArrayResult) => {
+        if (cause) return failed(cause)
+        if (changesSchema(answer)) this.noteSchemaChange()
+        resolve(this.resultOf(Array.isArray(answer) ? (answer.at(-1) as typeof answer) : answer, prepared))
       })
     })
   }
 
+  /** Outside a transaction, a statement that had gone stale is run once more, unprepared. */
+  private async recover(statement: Statement, prepared: Prepared | undefined, cause: Error): Promise<Result> {
+    const error = classify(cause, statement.parameters)
+    if (error._tag === 'ConnectionError') this.alive = false
+    const isStale = error._tag === 'StaleStatement' || (prepared?.hasRun === true && mayBeStale(cause))
+    if (prepared === undefined || error._tag === 'ConnectionError' || !isStale) return fail(error)
+    const stale = this.noteStale(statement.sql, error)
+    return this.inTransaction ? fail(stale) : this.run(statement, false)
+  }
+
   /** The first result with a type of this database's own, such as an enum, looks those types up. */
-  private resultOf({ rows, rowCount, fields, command }: Pg.QueryArrayResult): Result | Promise<Result> {
+  private resultOf(answer: Pg.QueryArrayResult, prepared: Prepared | undefined): Result | Promise<Result> {
+    const { rows, rowCount, fields, command } = answer
     const { localTypes } = this
     const columns: Result['columns'] = () =>
       fields.map(({ name, dataTypeID }) => ({ name, type: typeOfOid(dataTypeID, localTypes) }))
     const result = { rows, affected: rowCount ?? 0, command, columns }
-    if (!fields.some(({ dataTypeID }) => isLocalOid(dataTypeID) && !localTypes.has(dataTypeID))) return result
+    if (prepared !== undefined) prepared.hasRun = true
+    if (!fields.some(({ dataTypeID }) => isLocalOid(dataTypeID) && !localTypes.has(dataTypeID))) {
+      if (prepared !== undefined && ROW_COMMANDS.includes(command)) prepared.description = { command, columns }
+      return result
+    }
     return this.command(LOCAL_TYPES_SQL).then((found) => {
       for (const { dataTypeID } of fields) localTypes.set(dataTypeID, typeOfOid(dataTypeID))
       for (const [oid, type] of localTypesOf(found.rows)) localTypes.set(oid, type)
@@ -106,6 +117,10 @@ export class PostgresConnection implements Connection {
 
   command(sql: string, ...parameters: ReadonlyArray<unknown>): Promise<Result> {
     return this.run({ sql, parameters }, false)
+  }
+
+  private control(sql: string): Promise<Result> {
+    return this.run({ sql, parameters: [] }, false, false)
   }
 
   /** A cursor in SQL, unlike a suspended portal, leaves the connection free between batches. */
@@ -135,7 +150,7 @@ export class PostgresConnection implements Connection {
     if (locking !== undefined) unsupported('the locking option of a transaction', this.dialect)
     const level = isolation === undefined ? '' : ` ISOLATION LEVEL ${isolation.toUpperCase()}`
     this.inTransaction = true
-    await this.command([`BEGIN${level}${readOnly === true ? ' READ ONLY' : ''}`, ...constraintsSql(options)].join('; '))
+    await this.control([`BEGIN${level}${readOnly === true ? ' READ ONLY' : ''}`, ...constraintsSql(options)].join('; '))
     const pairs = Object.entries(settings)
     if (pairs.length === 0) return
     const calls = pairs.map((_, index) => `set_config($${2 * index + 1}, $${2 * index + 2}, true)`)
@@ -145,7 +160,7 @@ export class PostgresConnection implements Connection {
   private async end(verb: 'COMMIT' | 'ROLLBACK'): Promise<Result> {
     this.inTransaction = false
     try {
-      return await this.command(verb)
+      return await this.control(verb)
     } finally {
       if (this.changedSchema) this.noteSchemaChange()
     }

@@ -1,6 +1,7 @@
 /** The prepared statements of one connection. */
 import { createHash } from 'node:crypto'
 import type * as Pg from 'pg'
+import type { Description } from './rerun.js'
 
 const STATEMENTS_KEPT = 256
 
@@ -14,6 +15,7 @@ export interface Prepared {
   /** It has run before, so the schema that it was made for may have changed since. */
   hasRun: boolean
   recentlyUsed: boolean
+  description: Description | undefined
 }
 
 /** pg remembers each name for ever, and offers no way to forget one. */
@@ -69,7 +71,7 @@ export class Statements {
       }
     }
     const name = `sequent_${createHash('sha256').update(text).digest('base64url')}`
-    const prepared = { name, hasRun: false, recentlyUsed: false }
+    const prepared = { name, hasRun: false, recentlyUsed: false, description: undefined }
     this.byText.set(text, prepared)
     return prepared
   }

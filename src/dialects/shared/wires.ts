@@ -50,7 +50,8 @@ export const decimalAt =
   (raw) => {
     if (typeof raw === 'number') return withScale(raw.toFixed(Math.min(scale, 100)), scale)
     const text = String(raw)
-    const isCanonical = scale > 0 && text.charCodeAt(text.length - scale - 1) === 46 && text.charCodeAt(0) > 48
+    const hasScale = scale > 0 && text.charCodeAt(text.length - scale - 1) === 46
+    const isCanonical = hasScale && (text.charCodeAt(0) > 48 || text.startsWith('0.'))
     return isCanonical ? text : withScale(text, scale)
   }
 
@@ -69,8 +70,21 @@ export const encodeUtc: Convert = (value) => {
 const INSTANT =
   /^(\d{4,6})-(\d\d)-(\d\d)(?:[ T](\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)?)? ?(?:Z|([+-])(\d\d):?(\d\d)?:?(\d\d)?)?( BC)?$/
 
+const COMMON_INSTANT = /^[1-9]\d{3}-(?!00)\d\d-(?!00)\d\d \d\d:\d\d:\d\d(?:\.\d+)?(?:\+00)?$/
+
+/** The usual spelling has its digits at fixed places, so no part of it needs to be cut out. */
+const commonInstant = (text: string): Date => {
+  const pair = (at: number): number => (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48
+  let milliseconds = 0
+  for (let at = 20, unit = 100; unit >= 1 && text[19] === '.' && text.charCodeAt(at) >= 48; at++, unit /= 10) {
+    milliseconds += unit * (text.charCodeAt(at) - 48)
+  }
+  return new Date(Date.UTC(pair(0) * 100 + pair(2), pair(5) - 1, pair(8), pair(11), pair(14), pair(17), milliseconds))
+}
+
 /** Reads a timestamp's text whatever the process's time zone. One with no offset is in UTC. */
 export const decodeInstant: Convert = (raw) => {
+  if (typeof raw === 'string' && COMMON_INSTANT.test(raw)) return commonInstant(raw)
   if (raw instanceof Date) return raw
   const match = INSTANT.exec(String(raw)) ?? badValue('is not an instant that a Date can hold')
   const part = (index: number): number => Number(match[index] ?? 0)

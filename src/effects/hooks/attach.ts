@@ -19,6 +19,9 @@ const HOOKS = Symbol('hooks')
 export const attachedTo = (holder: Session | ModelDefinition): ReadonlyArray<Attached> | undefined =>
   (holder instanceof Session ? holder.settings : holder.attachments)[HOOKS] as ReadonlyArray<Attached> | undefined
 
+export const hasHooks = (session: Session, model: ModelDefinition): boolean =>
+  model.attachments[HOOKS] !== undefined || session.settings[HOOKS] !== undefined
+
 const checked = (hooks: unknown): Attached['hooks'] => {
   if (!isPlainObject(hooks)) malformed(`Hooks must be an object of functions, but got ${kindOf(hooks)}`)
   for (const [name, hook] of Object.entries(hooks)) {

@@ -3,13 +3,11 @@ import { type Clauses, clausesOf, isQuery } from '../../algebra/clauses.js'
 import type { Row } from '../../compile/result.js'
 import { isSameModel, ModelDefinition } from '../../model/model.js'
 import type { Session } from '../session.js'
-import { attachedTo } from './attach.js'
+import { hasHooks } from './attach.js'
 import { ModelHooks } from './run.js'
 
-const hooksOf = (session: Session, { models: [model] }: Clauses): ModelHooks | undefined =>
-  model === undefined || (attachedTo(model) ?? attachedTo(session)) === undefined
-    ? undefined
-    : new ModelHooks(session, model)
+const hooksOf = (session: Session, { models }: Clauses): ModelHooks | undefined =>
+  models[0] !== undefined && hasHooks(session, models[0]) ? new ModelHooks(session, models[0]) : undefined
 
 /** The query that is to be read in place of the caller's. */
 export const beforeFind = async (session: Session, query: Clauses): Promise<Clauses> => {

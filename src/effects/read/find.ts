@@ -1,13 +1,18 @@
 import * as O from 'fp-ts/lib/Option.js'
 import { type Clauses, clausesOf } from '../../algebra/clauses.js'
 import { type AggregateName, fieldRef } from '../../algebra/expr.js'
+import { templateOf } from '../../algebra/shape.js'
 import { aggregateOf, firstOf, VALUE, witnessOf } from '../../algebra/summary.js'
 import type { AnyQuery, FieldName, Fields, Result } from '../../algebra/types.js'
+import type { Dialect } from '../../compile/dialect.js'
+import { planRead, type ReadPlan } from '../../compile/read/plan.js'
+import { ModelDefinition } from '../../model/model.js'
+import { hasHooks } from '../hooks/attach.js'
 import { beforeFind, withFindHooks } from '../hooks/find.js'
 import { readBatched } from '../runtime/batch.js'
 import { type Effect, effect, type Session } from '../session.js'
 import { type KeyValue, withKey } from './key.js'
-import { readRows } from './run.js'
+import { readRows, runPlan } from './run.js'
 
 /** The boundary at which rows take on their static type. */
 const rowsOf = <A>(
@@ -17,17 +22,31 @@ const rowsOf = <A>(
 ): Promise<ReadonlyArray<A>> =>
   withFindHooks(session, query, (asked) => readBatched(session, narrow(asked))) as Promise<ReadonlyArray<A>>
 
+const firstIn = <A>(rows: ReadonlyArray<unknown>): O.Option<A> => (rows.length === 0 ? O.none : O.some(rows[0] as A))
+
+const planByKey = (model: ModelDefinition, dialect: Dialect): ReadPlan =>
+  planRead(templateOf(withKey(clausesOf(model), 0)), dialect)
+
+/** A whole model with a key of one field has one shape, whose only value is the key, so no query need be built. */
+const rowsByKey = (session: Session, query: unknown, key: unknown): Promise<ReadonlyArray<unknown>> =>
+  query instanceof ModelDefinition &&
+  query.table.primaryKey.length === 1 &&
+  session.settings.batch !== true &&
+  !hasHooks(session, query)
+    ? runPlan(session, 'read', session.plans.about(query, planByKey), [key])
+    : rowsOf(session, withKey(clausesOf(query), key))
+
 /** Every row of a query. */
 export const findAll = <Q extends AnyQuery>(query: Q): Effect<ReadonlyArray<Result<Q>>> =>
   effect((session) => rowsOf(session, clausesOf(query)))
 
 /** The first row of a query, if it has one. */
 export const findOne = <Q extends AnyQuery>(query: Q): Effect<O.Option<Result<Q>>> =>
-  effect(async (session) => O.fromNullable((await rowsOf<Result<Q>>(session, clausesOf(query), firstOf))[0]))
+  effect((session) => rowsOf(session, clausesOf(query), firstOf).then(firstIn<Result<Q>>))
 
 /** The row of a query that has a primary key, if there is one. */
 export const findByKey = <Q extends AnyQuery>(query: Q, key: NoInfer<KeyValue<Q>>): Effect<O.Option<Result<Q>>> =>
-  effect(async (session) => O.fromNullable((await rowsOf<Result<Q>>(session, withKey(clausesOf(query), key)))[0]))
+  effect((session) => rowsByKey(session, query, key).then(firstIn<Result<Q>>))
 
 /** Whether a query has any row. */
 export const exists = (query: AnyQuery): Effect<boolean> =>

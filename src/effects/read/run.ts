@@ -3,7 +3,7 @@ import { awaitingIn, NOTHING_AWAITED, Waiting } from '../../compile/read/assembl
 import { planRead, type ReadPlan } from '../../compile/read/plan.js'
 import type { RawResult, Row } from '../../compile/result.js'
 import type { Values } from '../../compile/sql.js'
-import type { Runner, Session } from '../session.js'
+import type { Intent, Runner, Session } from '../session.js'
 
 /** Loads each relation that rows are waiting for, with one statement. */
 export const loadAll = async (runner: Runner, waiting: ReadonlyArray<Waiting>, values: Values): Promise<void> => {
@@ -28,11 +28,15 @@ export const completeRows = async (
   return rows
 }
 
-export const readRows = (session: Session, query: Clauses): Promise<Array<Row>> => {
-  const { plan, values } = session.plans.get(planRead, query)
+export const runPlan = (session: Session, intent: Intent, plan: ReadPlan, values: Values): Promise<Array<Row>> => {
   const statement = plan.statement(values)
-  return session.use(query.lock === undefined ? 'read' : 'write', async (runner) => {
+  return session.use(intent, async (runner) => {
     const result = await runner.run(statement, true)
     return plan.loads.length === 0 ? plan.reader(result, NOTHING_AWAITED) : completeRows(runner, plan, result, values)
   })
+}
+
+export const readRows = (session: Session, query: Clauses): Promise<Array<Row>> => {
+  const { plan, values } = session.plans.get(planRead, query)
+  return runPlan(session, query.lock === undefined ? 'read' : 'write', plan, values)
 }

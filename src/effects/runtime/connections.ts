@@ -15,6 +15,7 @@ export type PoolLimits = { readonly [Name in keyof PoolOptions]-?: number }
 export interface Lease {
   readonly connection: Connection
   readonly pool: Pool
+  isLent: boolean
   uses: number
   idleSince: number
 }
@@ -50,7 +51,7 @@ export class Pool {
   private isUntried = true
   private readonly tarn: Tarn<Lease>
   private readonly open = new Set<Lease>()
-  private readonly lent = new Set<Lease>()
+  private inUse = 0
   /** Idle, but not yet given back to tarn. The most recently used is last. */
   private readonly warm: Array<Lease> = []
   private readonly warmMs: number
@@ -88,7 +89,7 @@ export class Pool {
   }
 
   get figures(): Readonly<Record<'max' | 'inUse' | 'idle' | 'waiting', number>> {
-    const inUse = this.lent.size
+    const { inUse } = this
     return { max: this.limits.max, inUse, idle: this.open.size - inUse, waiting: this.waiters.length }
   }
 
@@ -96,7 +97,7 @@ export class Pool {
   take(): Lease | undefined {
     if (this.isClosed) return undefined
     for (let lease = this.warm.pop(); lease !== undefined; lease = this.warm.pop()) {
-      if (lease.connection.alive) return (this.lent.add(lease), lease)
+      if (lease.connection.alive) return this.lend(lease)
       this.discard(lease)
     }
     return undefined
@@ -127,7 +128,8 @@ export class Pool {
   }
 
   release(lease: Lease): void {
-    if (!this.lent.delete(lease)) return
+    if (!lease.isLent) return
+    this.takeBack(lease)
     if (lease.connection.alive && ++lease.uses < this.limits.maxUses) return this.offer(lease)
     this.discard(lease)
     this.ask()
@@ -142,21 +144,37 @@ export class Pool {
     await settlesWithin(this.limits.closeTimeoutMs, drained)
     this.onDrained = undefined
     this.refuseAll(new Failure(closedError()))
-    for (const { connection } of this.lent) connection.destroy()
-    for (const lease of [...this.lent, ...this.warm.splice(0)]) this.discard(lease)
-    this.lent.clear()
+    for (const lease of this.lent) {
+      this.takeBack(lease)
+      lease.connection.destroy()
+      this.discard(lease)
+    }
+    for (const lease of this.warm.splice(0)) this.discard(lease)
     clearTimeout(this.waitTimer)
     clearTimeout(this.coolTimer)
     await this.tarn.destroy()
     await Promise.all(this.closing)
   }
 
+  private get lent(): ReadonlyArray<Lease> {
+    return [...this.open].filter(({ isLent }) => isLent)
+  }
+
+  private lend(lease: Lease): Lease {
+    lease.isLent = true
+    this.inUse += 1
+    return lease
+  }
+
+  private takeBack(lease: Lease): void {
+    lease.isLent = false
+    this.inUse -= 1
+  }
+
   private offer(lease: Lease): void {
     const waiter = this.waiters.shift()
-    if (waiter !== undefined) {
-      this.lent.add(lease)
-      waiter.resolve(lease)
-    } else {
+    if (waiter !== undefined) waiter.resolve(this.lend(lease))
+    else {
       lease.idleSince = performance.now()
       this.warm.push(lease)
       if (this.coolTimer === undefined) this.cool()
@@ -167,7 +185,7 @@ export class Pool {
   private settle(): void {
     if (this.waiters.length > 0) return
     this.waitTimer?.unref()
-    if (this.asked === 0 && this.lent.size === 0) this.onDrained?.()
+    if (this.asked === 0 && this.inUse === 0) this.onDrained?.()
   }
 
   private retire(lease: Lease): void {
@@ -183,7 +201,7 @@ export class Pool {
   }
 
   private ask(): void {
-    while (this.asked < this.waiters.length && this.lent.size + this.asked + 1 <= this.limits.max) {
+    while (this.asked < this.waiters.length && this.inUse + this.asked + 1 <= this.limits.max) {
       this.asked += 1
       this.tarn.acquire().promise.then(
         (lease) => this.granted(lease),
@@ -206,7 +224,7 @@ export class Pool {
     this.asked -= 1
     this.openFailure = thrown
     const isHopeless = ++this.failuresInARow >= this.limits.max || this.asked === 0
-    if (isHopeless && ![...this.lent].some(({ connection }) => connection.alive)) {
+    if (isHopeless && !this.lent.some(({ connection }) => connection.alive)) {
       this.watcher?.down(thrown)
       this.refuseAll(thrown)
     }
@@ -219,7 +237,7 @@ export class Pool {
 
   private shortage(): unknown {
     const { max, acquireTimeoutMs } = this.limits
-    const inUse = this.lent.size
+    const { inUse } = this
     if (inUse === 0 || (this.openFailure !== undefined && inUse < max)) {
       const slow = `No connection to ${this.name} could be made within ${acquireTimeoutMs} ms`
       return this.openFailure ?? new Failure(serverError('ConnectionError', slow))
@@ -241,7 +259,7 @@ export class Pool {
   private cool(): void {
     const now = performance.now()
     const remaining = (): number | undefined =>
-      this.warm[0] && this.warm.length + this.lent.size > this.limits.min
+      this.warm[0] && this.warm.length + this.inUse > this.limits.min
         ? this.warm[0].idleSince + this.warmMs - now
         : undefined
     while ((remaining() ?? 1) <= 0) this.tarn.release(this.warm.shift() as Lease)

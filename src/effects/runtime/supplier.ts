@@ -35,7 +35,7 @@ export const supplierOf = (endpoint: Endpoint, { options, lifecycle }: Source, s
     let connection: Connection | undefined
     const opening = (async () => {
       connection = await endpoint.open()
-      const lease = { connection, pool, uses: 0, idleSince: 0 }
+      const lease = { connection, pool, isLent: false, uses: 0, idleSince: 0 }
       try {
         await prepare(lease)
         return lease

@@ -1,6 +1,6 @@
 /** From a caller's changes to the assignments of an update. */
 import { named, type NamedExpr } from '../../algebra/clauses.js'
-import { apply, fieldRef, operandOf, valueOf } from '../../algebra/expr.js'
+import { apply, fieldRef, NONE, operandOf, valueOf } from '../../algebra/expr.js'
 import { exprOf, term, withRow } from '../../algebra/term.js'
 import type { Row } from '../../compile/result.js'
 import { isPlainObject } from '../../model/builtin-types.js'
@@ -24,13 +24,14 @@ export const resolved = (changes: unknown): unknown => {
 }
 
 export const assignmentsOf = (changes: Row): ReadonlyArray<NamedExpr> =>
-  Object.entries(changes).map(([name, value]) => named(name, cellExpr(value)))
+  Object.keys(changes).map((name) => named(name, cellExpr(changes[name])))
 
 /** Assignments to the columns that Sequent keeps up to date, but for those that the caller has `assigned`. */
-export const upkeepOf = (model: ModelDefinition, assigned: Names, now = new Date()): ReadonlyArray<NamedExpr> => {
+export const upkeepOf = (model: ModelDefinition, assigned: Names, now?: Date): ReadonlyArray<NamedExpr> => {
   const { updatedAt, version } = model.table.roles
+  if (updatedAt === undefined && version === undefined) return NONE
   const all = [
-    updatedAt && named(updatedAt.name, operandOf(now)),
+    updatedAt && named(updatedAt.name, operandOf(now ?? new Date())),
     version && named(version.name, apply('add', [fieldRef(version.name), valueOf(1)])),
   ]
   return all.filter((each): each is NamedExpr => each !== undefined && !assigned.includes(each.name))

@@ -22,16 +22,17 @@ export interface Prepared {
   readonly isChosen: (index: number, name: string) => boolean
 }
 
+const completed = (operation: Operation, rows: ReadonlyArray<unknown>): Rows =>
+  operation.validated(rows, (validation, row, index) => validation.completed(row, index))
+
 /** Takes rows through validation and the hooks before their insert. What a hook gives is validated too. */
 export const prepare = async (
   session: Session,
   operation: Operation,
   input: ReadonlyArray<unknown>,
 ): Promise<Prepared> => {
-  const complete = (rows: ReadonlyArray<unknown>): Rows =>
-    operation.validated(rows, (validation, row, index) => validation.completed(row, index))
   const given = (await operation.through(session, 'beforeValidate', input)) as Rows
-  const valid = complete(given)
+  const valid = completed(operation, given)
   if (operation.hooks.has('afterValidate'))
     await operation.hooks.notify(
       session,
@@ -39,7 +40,7 @@ export const prepare = async (
       valid.map((row) => ({ ...row })),
     )
   const hooked = await operation.through(session, operation.before, valid)
-  const rows = hooked === valid ? valid : complete(hooked)
+  const rows = hooked === valid ? valid : completed(operation, hooked)
   const isChosen = (index: number, name: string): boolean =>
     hooked[index]?.[name] !== undefined &&
     (given[index]?.[name] !== undefined || hooked[index][name] !== valid[index]?.[name])
@@ -56,6 +57,7 @@ export const createRows = (
   conflict?: Conflict,
 ): Promise<Matched> => {
   const operation = new Operation(outer, model, 'Create', origin)
+  if (operation.isPlain) return insertRows(outer, model, completed(operation, given), { conflict, returning: shown })
   return operation.run(async (session) => {
     const { rows } = await prepare(session, operation, given)
     const stored = await insertRows(session, model, rows, { conflict, returning: operation.returning(shown) })
@@ -71,11 +73,15 @@ export const ignoring = (key: Names): Conflict => ({
   set: NONE,
 })
 
+const shownByDefault = (model: ModelDefinition): Names => shownFields(model)
+
 /** Inserts a row, and gives it back as it was stored. */
 export const insert = <M extends Writable>(model: M, row: NoInfer<Insert<M>>): Effect<Result<M>> =>
   effect(async (session) => {
     const target = modelOf(model)
-    return (await createRows(session, target, [row], oneRow(target), shownFields(target)))[0] as Result<M>
+    return (
+      await createRows(session, target, [row], oneRow(target), session.plans.about(target, shownByDefault))
+    )[0] as Result<M>
   })
 
 /** Inserts any number of rows, all or none, and gives them back in the same order. */

@@ -66,7 +66,7 @@ const parse = (
 ): Node => {
   if (depth > LIMITS.queryDepth) beyondLimit(`${walk.owner}: rows are nested more than ${LIMITS.queryDepth} deep`)
   const { session, owner, issues } = walk
-  const validation = new Validation(model, session.dialect, { owner, pathOf: () => path }, issues)
+  const validation = new Validation(model, session, { owner, pathOf: () => path }, issues)
   const entries = isPlainObject(given) ? Object.entries(given) : undefined
   const values = Object.fromEntries(entries?.filter(([name]) => !model.relations.has(name)) ?? [])
   const node: Node = { path, values, related: new Map(), stored: {} }

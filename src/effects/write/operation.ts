@@ -2,6 +2,7 @@
 import type { Row } from '../../compile/result.js'
 import { isPlainObject } from '../../model/builtin-types.js'
 import type { ModelDefinition } from '../../model/model.js'
+import { hasHooks } from '../hooks/attach.js'
 import { ModelHooks } from '../hooks/run.js'
 import type { HookName } from '../hooks/types.js'
 import type { Session } from '../session.js'
@@ -15,21 +16,30 @@ export const AN_OBJECT = { is: isPlainObject, name: 'an object' }
 
 export class Operation {
   readonly hooks: ModelHooks
-  readonly before: HookName
-  private readonly after: HookName
   /** A rule is about a whole row, which an update knows only once the database has made it. */
   private readonly checksStored: boolean
 
   constructor(
     private readonly session: Session,
     readonly model: ModelDefinition,
-    stage: Stage,
+    private readonly stage: Stage,
     private readonly origin: Origin,
   ) {
     this.hooks = new ModelHooks(session, model)
-    this.before = `before${stage}`
-    this.after = `after${stage}`
     this.checksStored = (stage === 'Update' || stage === 'Upsert') && model.table.rules.length > 0
+  }
+
+  get before(): HookName {
+    return `before${this.stage}`
+  }
+
+  private get after(): HookName {
+    return `after${this.stage}`
+  }
+
+  /** Whether it is only a validation and a write, with nothing to wait for around them. */
+  get isPlain(): boolean {
+    return !this.checksStored && !hasHooks(this.session, this.model)
   }
 
   private get inspects(): boolean {
@@ -47,8 +57,9 @@ export class Operation {
     rows: ReadonlyArray<unknown>,
     check: (validation: Validation, row: unknown, index: number) => A,
   ): Array<A> {
-    const validation = new Validation(this.model, this.session.dialect, this.origin)
-    const checked = Array.from(rows, (row, index) => check(validation, row, index))
+    const validation = new Validation(this.model, this.session, this.origin)
+    const checked: Array<A> = []
+    for (let index = 0; index < rows.length; index++) checked.push(check(validation, rows[index], index))
     validation.finish()
     return checked
   }

@@ -2,6 +2,8 @@ import { isPlainObject } from '../../model/builtin-types.js'
 import { invalid, kindOf, noSuch } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
 
+export const NO_OPTIONS = Object.freeze({})
+
 /** Options from plain JavaScript: a misspelt one could change which rows are lost, so it is refused. */
 export const checkOptions = (
   model: ModelDefinition,
@@ -10,6 +12,7 @@ export const checkOptions = (
   flags: ReadonlyArray<string>,
   others: ReadonlyArray<string> = [],
 ): void => {
+  if (options === NO_OPTIONS) return
   const place = `${model.name}: ${operation}`
   if (!isPlainObject(options)) invalid(`${place} takes an object of options, but got ${kindOf(options)}`)
   for (const [name, value] of Object.entries(options)) {

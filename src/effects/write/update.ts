@@ -1,4 +1,4 @@
-import { type Clauses, clausesOf } from '../../algebra/clauses.js'
+import { type Clauses, clausesOf, type NamedExpr } from '../../algebra/clauses.js'
 import { NONE } from '../../algebra/expr.js'
 import type { Refs } from '../../algebra/filter-types.js'
 import { exprOf } from '../../algebra/term.js'
@@ -7,11 +7,12 @@ import type { Row } from '../../compile/result.js'
 import { checkTarget, modelWritten } from '../../compile/write/target.js'
 import { isPlainObject } from '../../model/builtin-types.js'
 import { invalid } from '../../model/failure.js'
+import type { ModelDefinition } from '../../model/model.js'
 import { type Effect, effect, type Session } from '../session.js'
 import { assignmentsOf, resolved, upkeepOf } from './assignments.js'
 import { heldRow, stale } from './in-hand.js'
 import { AN_OBJECT, Operation } from './operation.js'
-import { checkOptions } from './options.js'
+import { checkOptions, NO_OPTIONS } from './options.js'
 import { shownFields } from './returning.js'
 import { type Changed, updateRows } from './store/index.js'
 import type { Names, Rows } from './store/keys.js'
@@ -25,6 +26,9 @@ const isComputed = (value: unknown): boolean => exprOf(value) !== undefined
 
 const valuesOf = (changes: Row): Row => entriesWhere(changes, (value) => !isComputed(value))
 
+const checked = (operation: Operation, all: ReadonlyArray<unknown>): Rows =>
+  operation.validated(all, (validation, changes, index) => validation.changes(changes, index))
+
 /** Takes changes through validation and the hooks before their update. The validate hooks see only plain values. */
 export const prepareChanges = async (
   session: Session,
@@ -33,22 +37,28 @@ export const prepareChanges = async (
   queryOf: (index: number) => Clauses,
 ): Promise<Rows> => {
   const { hooks } = operation
-  const check = (all: ReadonlyArray<unknown>): Rows =>
-    operation.validated(all, (validation, changes, index) => validation.changes(changes, index))
-  if (!hooks.has('beforeValidate', 'afterValidate', 'beforeUpdate')) return check(input)
+  if (!hooks.has('beforeValidate', 'afterValidate', 'beforeUpdate')) return checked(operation, input)
   const given: Array<unknown> = []
   for (const changes of input) {
     const values =
       isPlainObject(changes) && (await hooks.transform(session, 'beforeValidate', valuesOf(changes), AN_OBJECT))
     given.push(values === false ? changes : { ...entriesWhere(changes as Row, isComputed), ...values })
   }
-  const valid = check(given)
+  const valid = checked(operation, given)
   await hooks.notify(session, 'afterValidate', valid.map(valuesOf))
   const hooked: Array<Row> = []
   for (const [index, changes] of valid.entries()) {
     hooked.push(await hooks.transform(session, 'beforeUpdate', changes, AN_OBJECT, { query: queryOf(index) }))
   }
-  return check(hooked)
+  return checked(operation, hooked)
+}
+
+const assignmentsFor = (model: ModelDefinition, rows: Rows): ReadonlyArray<NamedExpr> => {
+  const changes = rows[0] ?? {}
+  const assigned = Object.keys(changes)
+  if (assigned.length === 0) invalid(`${model.name}: an update needs a field to change`)
+  const upkeep = upkeepOf(model, assigned)
+  return upkeep.length === 0 ? assignmentsOf(changes) : [...assignmentsOf(changes), ...upkeep]
 }
 
 /** Updates rows with validation and hooks. `expect` can refuse the count, which undoes what the hooks did. */
@@ -61,11 +71,11 @@ export const changeRows = (
 ): Promise<Changed> => {
   const model = checkTarget(query, 'update')
   const operation = new Operation(outer, model, 'Update', oneRow(model))
+  if (operation.isPlain && expect === undefined) {
+    return updateRows(outer, query, assignmentsFor(model, checked(operation, [resolved(given)])), shown)
+  }
   return operation.run(async (session) => {
-    const [changes = {}] = await prepareChanges(session, operation, [resolved(given)], () => query)
-    const assigned = Object.keys(changes)
-    if (assigned.length === 0) invalid(`${model.name}: an update needs a field to change`)
-    const set = [...assignmentsOf(changes), ...upkeepOf(model, assigned)]
+    const set = assignmentsFor(model, await prepareChanges(session, operation, [resolved(given)], () => query))
     const { affected, rows } = await updateRows(session, query, set, operation.returning(shown))
     expect?.(affected)
     return { affected, rows: (await operation.finish(session, rows, shown)) as Rows }
@@ -91,7 +101,7 @@ export function update<Q extends AnyQuery, Given extends Changes<RowIn<Q>>>(
 export function update(
   query: unknown,
   changes: unknown,
-  options: { readonly returning?: boolean } = {},
+  options: { readonly returning?: boolean } = NO_OPTIONS,
 ): Effect<unknown> {
   return effect(async (session) => {
     const clauses = clausesOf(query)

@@ -57,7 +57,7 @@ const statedConflict = (session: Session, model: ModelDefinition, key: Names, up
     const names = listOf(model, 'the update of an upsert', update).map((name) => model.field(name as string).name)
     return conflictOf(model, key, [...new Set(names)], {})
   }
-  const validation = new Validation(model, session.dialect, oneRow(model))
+  const validation = new Validation(model, session, oneRow(model))
   const changes = validation.changes(
     resolved((stored: Row) => update(stored, stored[INCOMING]) as unknown),
     0,

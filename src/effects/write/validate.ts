@@ -10,6 +10,7 @@ import { BadValue, fail, kindOf } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
 import type { SqlKind } from '../../model/sql-type.js'
 import type { Field } from '../../model/table.js'
+import type { Session } from '../session.js'
 
 export type Path = ValidationIssue['path']
 
@@ -28,30 +29,40 @@ const UNEVEN: ReadonlyArray<SqlKind> = ['text', 'citext', 'float', 'json', 'arra
 
 export const ownValue = (row: Row, name: string): unknown => (Object.hasOwn(row, name) ? row[name] : undefined)
 
-const defaultOf = ({ default: given, role }: Field, now: Date): unknown => {
-  if (given?.from === 'constant') return given.value
-  if (given?.from === 'function') return given.make()
-  return role === 'createdAt' || role === 'updatedAt' ? now : undefined
-}
-
 const isRequired = ({ nullable, default: given, role }: Field): boolean =>
   !nullable && given === undefined && role === undefined
 
+interface Checked {
+  readonly field: Field
+  /** Set where it can refuse a value. */
+  readonly encode: Convert | undefined
+}
+
+const checkedFields = (model: ModelDefinition, dialect: Dialect): ReadonlyArray<Checked> =>
+  Array.from(model.table.fields.values(), (field) => ({
+    field,
+    encode: UNEVEN.includes(field.type.sql.kind) ? wireOf(field.type, dialect).encode : undefined,
+  }))
+
 /** Gathers every issue of one write. Its methods take the index of the row in the origin. */
 export class Validation {
-  private readonly fields: ReadonlyArray<readonly [Field, Convert | undefined]>
-  private readonly now = new Date()
+  private readonly fields: ReadonlyArray<Checked>
+  /** One time for all the rows. */
+  private now: Date | undefined
 
   constructor(
     private readonly model: ModelDefinition,
-    dialect: Dialect,
+    { plans }: Session,
     private readonly origin: Origin,
     private readonly issues: Array<ValidationIssue> = [],
   ) {
-    this.fields = Array.from(model.table.fields.values(), (field) => [
-      field,
-      UNEVEN.includes(field.type.sql.kind) ? wireOf(field.type, dialect).encode : undefined,
-    ])
+    this.fields = plans.about(model, checkedFields)
+  }
+
+  private defaultOf({ default: given, role }: Field): unknown {
+    if (given?.from === 'constant') return given.value
+    if (given?.from === 'function') return given.make()
+    return role === 'createdAt' || role === 'updatedAt' ? (this.now ??= new Date()) : undefined
   }
 
   report(index: number, path: Path, message: string): void {
@@ -79,8 +90,8 @@ export class Validation {
   ): void {
     if (value === null) return nullable ? undefined : this.report(index, [name], 'cannot be null')
     const issues = issuesOf(type, value)
-    for (const { path, message } of issues) this.report(index, [name, ...path], message)
-    if (issues.length > 0 || encode === undefined) return
+    if (issues.length > 0) return issues.forEach(({ path, message }) => this.report(index, [name, ...path], message))
+    if (encode === undefined) return
     try {
       encode(type.custom === undefined ? value : type.custom.encode(value))
     } catch (thrown) {
@@ -102,16 +113,16 @@ export class Validation {
     const row: Row = {}
     const before = this.issues.length
     if (!this.isRow(given, index)) return row
-    for (const [field, encode] of this.fields) {
+    for (const { field, encode } of this.fields) {
       const own = ownValue(given, field.name)
-      const value = own === undefined ? defaultOf(field, this.now) : own
+      const value = own === undefined ? this.defaultOf(field) : own
       if (value !== undefined) this.checkValue(field, encode, (row[field.name] = value), index)
       else if (field.default !== undefined) continue
       else if (field.nullable) row[field.name] = null
       else this.report(index, [field.name], 'is required')
     }
     // A rule is written for values of the right types.
-    if (this.issues.length === before) this.checkRules(row, index)
+    if (this.issues.length === before && this.model.table.rules.length > 0) this.checkRules(row, index)
     return row
   }
 
@@ -119,7 +130,7 @@ export class Validation {
   changes(given: unknown, index: number): Row {
     const changes: Row = {}
     if (!this.isRow(given, index)) return changes
-    for (const [field, encode] of this.fields) {
+    for (const { field, encode } of this.fields) {
       const value = ownValue(given, field.name)
       if (value === undefined) continue
       changes[field.name] = value
@@ -131,7 +142,7 @@ export class Validation {
   /** Checks a row to insert whose `supplied` fields are not known yet. */
   checkAhead(given: Row, supplied: ReadonlyArray<string>, index: number): void {
     const values = this.changes(given, index)
-    for (const [field] of this.fields) {
+    for (const { field } of this.fields) {
       const isMissing = isRequired(field) && !Object.hasOwn(values, field.name) && !supplied.includes(field.name)
       if (isMissing) this.report(index, [field.name], 'is required')
     }

@@ -50,8 +50,11 @@ export const fieldsOf = (row: Row): Names => Object.keys(row).filter((name) => r
 
 const givesJust = (row: Row, fields: Names): boolean => {
   let count = 0
-  for (const name in row) if (row[name] !== undefined) count++
-  return count === fields.length && fields.every((name) => Object.hasOwn(row, name) && row[name] !== undefined)
+  for (const name in row) {
+    if (row[name] === undefined) continue
+    if (fields[count++] !== name && !fields.includes(name)) return false
+  }
+  return count === fields.length
 }
 
 /** The keys that one statement may not repeat: it could not write a row twice, or would not see its own rows. */
@@ -91,10 +94,11 @@ const runsOf = (
       const row = rows[end] as Row
       if (!givesJust(row, fields)) break
       for (const column of columns) {
-        const expr = exprOf(row[column.name])
+        const cell = row[column.name]
+        const expr = exprOf(cell)
         if (expr === undefined) {
           parameters += 1
-          bytes += bytesOf(row[column.name], column)
+          bytes += bytesOf(cell, column)
         } else {
           const { values } = split(expr)
           parameters += values.length
@@ -131,6 +135,8 @@ export const batchesOf = (
   conflict: Conflict | undefined,
   dialect: Dialect,
 ): ReadonlyArray<Batch> => {
+  const [only] = rows
+  if (only !== undefined && rows.length === 1) return [{ model, fields: fieldsOf(only), rows, conflict, recurs: true }]
   const runs = runsOf(model, rows, conflict, dialect)
   const { defaultCells, rowOrder } = dialect.write
   const isScattered = runs.length > FEW_ROWS && runs.length * FEW_ROWS > rows.length
@@ -141,18 +147,32 @@ export const batchesOf = (
 
 export const single = (batch: Batch, row: Row): Batch => ({ ...batch, rows: [row], recurs: true })
 
+const newStreak = (): { rows: number; length: number } => ({ rows: 0, length: 0 })
+
+/** Sizes that come by chance would crowd the server with long statements, but a third in a row is a caller's own. */
+const isHabit = ({ plans }: Session, { model, rows }: Batch): boolean => {
+  const streak = plans.about(model, newStreak)
+  streak.length = streak.rows === rows.length ? streak.length + 1 : 1
+  streak.rows = rows.length
+  return streak.length >= 3
+}
+
 export const runBatch = (session: Session, batch: Batch, returning: Names): Promise<Written> => {
   const { model, fields, rows, conflict } = batch
   const cells: Array<unknown> = []
   const computed: Array<ComputedCell> = []
   for (const row of rows) {
     for (const name of fields) {
-      const expr = exprOf(row[name])
+      const cell = row[name]
+      const expr = exprOf(cell)
       if (expr !== undefined) computed.push({ _tag: 'Cell', index: cells.length, expr })
-      cells.push(row[name])
+      cells.push(cell)
     }
   }
   const rowCount = rows.length
-  const values = { fields, rowCount, cells: operandOf(cells), computed, set: NONE }
-  return runWrite(session, { _tag: 'Insert', model, ...values, conflict, returning }, batch.recurs)
+  return runWrite(
+    session,
+    { _tag: 'Insert', model, fields, rowCount, cells: operandOf(cells), computed, set: NONE, conflict, returning },
+    batch.recurs || isHabit(session, batch),
+  )
 }

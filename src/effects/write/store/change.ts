@@ -101,7 +101,7 @@ const updateByKey = async (
 }
 
 /** Changes the rows that `query` reads. Every expression sees the row as it was. */
-export const updateRows = async (
+export const updateRows = (
   session: Session,
   query: Clauses,
   set: ReadonlyArray<NamedExpr>,

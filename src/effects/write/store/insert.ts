@@ -14,13 +14,13 @@ export interface InsertOptions {
   readonly returning?: Names | undefined
 }
 
-const insertBatch = async (session: Session, batch: Batch, returning: Names): Promise<Matched> => {
+const insertBatch = (session: Session, batch: Batch, returning: Names): Promise<Matched> => {
   const { conflict } = batch
   if (conflict !== undefined && session.dialect.write.conflictId !== undefined) {
     return insertOnAnyKey(session, batch, conflict, returning)
   }
   return returning.length === 0
-    ? (await runBatch(session, batch, NONE)).rows
+    ? runBatch(session, batch, NONE).then(() => NONE)
     : insertReturning(session, batch, returning)
 }
 
@@ -28,13 +28,14 @@ const insertBatch = async (session: Session, batch: Batch, returning: Names): Pr
  * Inserts rows in their order, all or none. A cell is a value or a `term`, and one that is `undefined` is the
  * database's to fill. Gives the stored row for each input, or `undefined` for one that a conflict left out.
  */
-export const insertRows = async (
+export const insertRows = (
   session: Session,
   model: ModelDefinition,
   rows: Rows,
   { conflict, returning = NONE }: InsertOptions = {},
 ): Promise<Matched> => {
   const batches = batchesOf(model, rows, conflict, session.dialect)
+  if (batches.length === 1 && conflict === undefined) return insertBatch(session, batches[0] as Batch, returning)
   const insertAll = async (inside: Session): Promise<Matched> => {
     const stored: Array<Row | undefined> = []
     for (const batch of batches) {

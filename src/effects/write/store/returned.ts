@@ -108,7 +108,9 @@ const byNumber = async (session: Session, batch: Batch, name: string, returning:
   const { rows } = await runBatch(session, batch, wanted)
   const numberOf = (row: Row): number | bigint =>
     typeof row[name] === 'number' ? row[name] : BigInt(row[name] as string)
-  const sorted = rows.toSorted((a, b) => (numberOf(a) < numberOf(b) ? -1 : 1))
+  let last: number | bigint = -Infinity
+  const isInOrder = rows.every((row) => last < (last = numberOf(row)))
+  const sorted = isInOrder ? rows : rows.toSorted((a, b) => (numberOf(a) < numberOf(b) ? -1 : 1))
   return wanted === returning ? sorted : sorted.map((row) => pick(row, returning))
 }
 
