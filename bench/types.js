@@ -1,6 +1,7 @@
 // The time that tsc takes to check 200 models, 400 relations and 100 three-level queries, in Sequent and in Drizzle.
 import { execFileSync } from 'node:child_process'
 import { mkdirSync, writeFileSync } from 'node:fs'
+import { quantile } from './measure.js'
 import { load } from './project.js'
 
 const MODELS = 200
@@ -41,29 +42,36 @@ export const r${n} = (row: Awaited<typeof q${n}>[number]): string | undefined =>
 )}`,
 }
 
-mkdirSync('generated', { recursive: true })
-for (const [name, program] of Object.entries(programs)) {
-  writeFileSync(`generated/${name}.mts`, program)
-  const flags = [
-    '--strict',
-    '--noEmit',
-    '--skipLibCheck',
-    '--module',
-    'nodenext',
-    '--types',
-    'node',
-    '--extendedDiagnostics',
-  ]
-  const report = execFileSync(
-    process.execPath,
-    [load.resolve('typescript/bin/tsc'), ...flags, `generated/${name}.mts`],
-    { encoding: 'utf8' },
-  )
-  console.log(
-    name,
-    report
-      .match(/^(Instantiations|Check time|Total time):.*/gm)
-      .join('; ')
-      .replace(/ +/g, ' '),
-  )
+const FLAGS = '--strict --noEmit --skipLibCheck --module nodenext --types node --extendedDiagnostics'.split(' ')
+const CPU_SECONDS = '(process.cpuUsage().user + process.cpuUsage().system) / 1e6'
+const REPORT_CPU = `data:text/javascript,process.on('exit', () => console.log('CPU time:', ${CPU_SECONDS}))`
+const FIGURES = ['Files', 'Instantiations', 'Check time', 'Total time', 'CPU time']
+
+const check = (name) => {
+  const args = ['--import', REPORT_CPU, load.resolve('typescript/bin/tsc'), ...FLAGS]
+  const report = execFileSync(process.execPath, [...args, `generated/${name}.mts`], { encoding: 'utf8' })
+  return FIGURES.map((figure) => Number(report.match(`(?:^|\n)${figure}: +([\\d.]+)`)[1]))
 }
+
+const rounds = Number(process.argv[2] ?? 7)
+const names = Object.keys(programs)
+const runs = Object.fromEntries(names.map((name) => [name, []]))
+
+mkdirSync('generated', { recursive: true })
+for (const name of names) writeFileSync(`generated/${name}.mts`, programs[name])
+for (let round = 0; round < rounds; round++) {
+  for (const name of round % 2 ? names.toReversed() : names) runs[name].push(check(name))
+}
+
+const median = (name, index) =>
+  quantile(
+    runs[name].map((figures) => figures[index]),
+    0.5,
+  )
+const rowOf = (index) => {
+  const [sequent, drizzle] = names.map((name) => Number(median(name, index).toFixed(2)))
+  return { sequent, drizzle, ratio: Number((sequent / drizzle).toFixed(2)) }
+}
+
+console.log(`Medians of ${rounds} interleaved runs; times are in seconds.`)
+console.table(Object.fromEntries(FIGURES.map((figure, index) => [figure, rowOf(index)])))

@@ -8,8 +8,9 @@ import type { Mistake, Plain, types } from '../model/phantom.js'
 export interface Shape {
   readonly name: string
   readonly row: object
-  readonly insert: object
-  readonly key: string
+  // Were these two narrower, every check of a query would work them out.
+  readonly insert: unknown
+  readonly key: unknown
   readonly hidden: string
   readonly relations: object
 }
@@ -132,16 +133,22 @@ type Visible<M extends Shape, Q extends AnyQuery> = Exclude<
   Omitted<Q> | (Unscoped extends Omitted<Q> ? never : M['hidden'])
 >
 
-type NestedValue<N extends Nested> = N['count'] extends 'many'
-  ? ReadonlyArray<RowFor<N['target'], N['query']>>
-  : RowFor<N['target'], N['query']> | ('optional' extends N['count'] ? null : never)
+interface Counted<in out Row> {
+  readonly one: Row
+  readonly optional: Row | null
+  readonly many: ReadonlyArray<Row>
+}
+
+type NestedRow<N extends Nested> = {
+  readonly [Each in N as Each['name']]: Counted<RowFor<Each['target'], Each['query']>>[Each['count']]
+}
+
+type Added<Q extends AnyQuery, Name> = Name extends ComputedIn<Q>['name']
+  ? ComputedRow<ComputedIn<Q>>[Name]
+  : NestedRow<NestedIn<Q>>[Name & keyof NestedRow<NestedIn<Q>>]
 
 export type RowFor<M extends Shape, Q extends AnyQuery> = {
-  readonly [K in Visible<M, Q> | NestedIn<Q>['name']]: K extends keyof M['row']
-    ? M['row'][K]
-    : K extends ComputedIn<Q>['name']
-      ? Extract<ComputedIn<Q>, { readonly name: K }>['value']
-      : NestedValue<Extract<NestedIn<Q>, { readonly name: K }>>
+  readonly [K in Visible<M, Q> | NestedIn<Q>['name']]: K extends keyof M['row'] ? M['row'][K] : Added<Q, K>
 } & {}
 
 /** One row of a query's result. */

@@ -61,25 +61,47 @@ export interface AnyModel {
 /** Models by name. */
 export type Schema<T extends Tables, R> = { readonly [Name in keyof T & string]: Model<ModelShape<Name, T, R>> }
 
-type HasFields<T extends Tables, Holder extends string, Names extends string> = Holder extends keyof T
-  ? [Names] extends [keyof ColumnsOf<T, Holder>]
-    ? unknown
-    : Mistake<`${Holder} has no field ${Exclude<Names, keyof ColumnsOf<T, Holder>>}`>
-  : Mistake<`There is no model ${Holder}`>
+/** The model that has a relation's foreign keys. */
+type Holder<Source, Spec extends RelationSpec> = Spec['kind'] extends 'belongsTo'
+  ? Source & string
+  : Spec['kind'] extends 'belongsToMany'
+    ? NonNullable<Spec['through']>
+    : Spec['target']
 
-type CheckedSpec<T extends Tables, Source extends string, Spec> = Spec extends RelationSpec
-  ? Spec['target'] extends keyof T
-    ? Spec['kind'] extends 'belongsToMany'
-      ? HasFields<T, NonNullable<Spec['through']>, KeyNames<Spec['foreignKey'] | Spec['otherKey']>>
-      : HasFields<T, Spec['kind'] extends 'belongsTo' ? Source : Spec['target'], KeyNames<Spec['foreignKey']>>
-    : Mistake<`There is no model ${Spec['target']}`>
+type NoModel<Name extends string, Models> = Name extends Models ? never : `There is no model ${Name}`
+
+type NoField<Name, Owner extends string, Fields> = Name extends Fields
+  ? never
+  : `${Owner} has no field ${Name & string}`
+
+type KeyFault<T extends Tables, Models, Target extends string, Owner extends string, Keys> =
+  Target | Owner extends Models
+  ? NoField<KeyNames<Keys>, Owner, keyof ColumnsOf<T, Owner>>
+  : NoModel<Target | Owner, Models>
+
+/** What is wrong with a relation, or `never`. `Models` is `keyof T`, which the checker would work out at each mention. */
+type Fault<T extends Tables, Models, Source, Spec> = Spec extends RelationSpec
+  ? KeyFault<T, Models, Spec['target'], Holder<Source, Spec>, Spec['foreignKey'] | Spec['otherKey']>
   : never
 
-export type CheckedRelations<T extends Tables, R> = {
-  readonly [Source in keyof R]: Source extends keyof T & string
-    ? { readonly [K in keyof R[Source]]: CheckedSpec<T, Source, R[Source][K]> }
+type ValuesOf<Specs> = NonNullable<Specs>[keyof NonNullable<Specs>]
+
+type Faults<T extends Tables, Models, R, Source extends keyof R> = Source extends Models
+  ? Fault<T, Models, Source, ValuesOf<R[Source]>>
+  : Source
+
+type Refused<Message extends string> = [Message] extends [never] ? unknown : Mistake<Message>
+
+type Explained<T extends Tables, R> = {
+  readonly [Source in keyof R]: Source extends keyof T
+    ? { readonly [K in keyof R[Source]]: Refused<Fault<T, keyof T, Source, R[Source][K]>> }
     : Mistake<`There is no model ${Source & string}`>
 }
+
+/** Places each mistake on its relation. That is costly, so it is done only when there is one. */
+export type CheckedRelations<T extends Tables, R> = [Faults<T, keyof T, R, keyof R>] extends [never]
+  ? unknown
+  : Explained<T, R>
 
 /** A whole row of a model. */
 export type Row<M extends AnyModel> = M[typeof types]['shape']['row']
