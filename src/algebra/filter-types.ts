@@ -10,10 +10,21 @@ export interface Expression<out A> {
 /** A value, or an expression of its type. */
 export type Operand<A> = A | Expression<A | null>
 
-/** A test of one value. It mentions values of type `A`, and applies to fields that are a `Subject`. */
-export interface Operator<out A, in Subject = unknown> {
-  readonly [types]: { readonly mentions: A; readonly appliesTo: (subject: Subject) => void }
+/** A test of one value. It mentions values of type `A`, and applies to a `Subject` that can have what it `Needs`. */
+export interface Operator<out A, in Subject = unknown, out Needs extends Content = never> {
+  readonly [types]: { readonly mentions: A; readonly appliesTo: (subject: Subject) => void; readonly needs: Needs }
 }
+
+/** What a value can have inside it. A string has `parts`, as a network is one. */
+export type Content = 'members' | 'parts'
+
+type ContentOf<A> = unknown extends A
+  ? Content
+  : A extends string
+    ? 'parts'
+    : A extends number | bigint | boolean | Date | Uint8Array | null | undefined
+      ? never
+      : Content
 
 /** `and`, `or` or `not` of filters, or of tests of one field. */
 export interface Combined<out Part, out Row = never, out Relations = never> {
@@ -31,7 +42,7 @@ export interface Quantifier<in out Target extends Shape> {
   readonly [types]: { readonly target: Target }
 }
 
-export type Test<A> = A | Expression<A | null> | Operator<A, NonNullable<A>> | Combined<Test<A>>
+export type Test<A> = A | Expression<A | null> | Operator<A, NonNullable<A>, ContentOf<A>> | Combined<Test<A>>
 
 export type RelationTest<Target extends Shape> = Quantifier<Target> | Combined<RelationTest<Target>>
 

@@ -1,4 +1,5 @@
 import { pipe } from 'fp-ts/lib/function.js'
+import type { Json } from 'fp-ts/lib/Json.js'
 import type { Option } from 'fp-ts/lib/Option.js'
 import * as RTE from 'fp-ts/lib/ReaderTaskEither.js'
 import { Column as C, Db, type DbError, Expr as E, Model as M, Query as Q, Where as W } from 'sequent-orm'
@@ -181,3 +182,19 @@ M.schema({ A: M.table('a', { id: C.id() }) }, { A: { parent: M.belongsTo('B', 'i
 pipe(users, Q.where({ age: W.or({ age: 1 }) }))
 // @ts-expect-error a string among the tests of a number
 pipe(users, Q.where({ age: W.not('1') }))
+
+const structured = Q.over<{ document: Json; tags: ReadonlyArray<string>; network: string; raw: unknown }>()
+pipe(
+  structured,
+  Q.where({ document: W.or(W.at('a', W.has(1)), W.hasPath('b'), W.includes({ c: 1 })), tags: W.not(W.has('a')) }),
+  Q.where({ network: W.includedIn('10.0.0.0/8'), raw: W.at('a', 1) }),
+)
+pipe(users, Q.where({ settings: W.at('theme', 'dark') }))
+// @ts-expect-error a number has no paths
+pipe(users, Q.where({ age: W.at('a', 1) }))
+// @ts-expect-error nor has a date, inside a combination
+pipe(users, Q.where({ createdAt: W.not(W.hasPath('a')) }))
+// @ts-expect-error text has no members
+pipe(users, Q.where({ email: W.has('a') }))
+// @ts-expect-error a number has no parts
+pipe(users, Q.where({ age: W.includes(1) }))
