@@ -147,14 +147,14 @@ eachDatabase('keys and scopes of relations', (on) => {
   test('includes load onto rows in hand, which stay as they were', async () => {
     const rows = (await all(notes)).map(Object.freeze)
     const loaded = await on.run(
-      Db.withIncludes(pipe(Q.from(Note), Q.include('book', Q.include('notes')), Q.include('label')), rows),
+      Db.loadIncludes(pipe(Q.from(Note), Q.include('book', Q.include('notes')), Q.include('label')), rows),
     )
     expect(nestedIds(loaded, 'book')).toEqual([1, null, 1, null])
     expect(nestedIds(loaded, 'label')).toEqual([null, 1, null, null])
     expect(loaded[0].book.notes).toHaveLength(2)
     const books = pipe(Q.from(Shelf), Q.include('books'))
-    expect(nestedIds(await on.run(Db.withIncludes(books, [{ room: 1, slot: 'a' }])), 'books')).toEqual([[2, 1]])
-    expect((await on.failure(Db.withIncludes(books, [{ room: 1 }]))).message).toBe(
+    expect(nestedIds(await on.run(Db.loadIncludes(books, [{ room: 1, slot: 'a' }])), 'books')).toEqual([[2, 1]])
+    expect((await on.failure(Db.loadIncludes(books, [{ room: 1 }]))).message).toBe(
       'Including Shelf.books needs "slot" in every row',
     )
   })

@@ -76,18 +76,18 @@ Db.upsert(Post, post, { update: (_, incoming) => ({ views: incoming.title }) })
 // @ts-expect-error no such field
 Db.upsert(Post, post, { update: () => ({ views: 1, view: 1 }) })
 
-// Find or create
-Db.findOrCreate(User, { email: 'a' })
+// Find or insert
+Db.findOrInsert(User, { email: 'a' })
 pipe(
-  Db.findOrCreate(Post, { id: 1 }, { authorId: 1, title: 'a' }),
-  RTE.map(({ row, created }) => [row, created] as const),
+  Db.findOrInsert(Post, { id: 1 }, { authorId: 1, title: 'a' }),
+  RTE.map(({ row, inserted }) => [row, inserted] as const),
   resultOf,
   (result) => same<readonly [PostRow, boolean]>()(result),
 )
 // @ts-expect-error the new row would have no author or title
-Db.findOrCreate(Post, { id: 1 })
+Db.findOrInsert(Post, { id: 1 })
 // @ts-expect-error no such field
-Db.findOrCreate(User, { email: 'a', agee: 1 })
+Db.findOrInsert(User, { email: 'a', agee: 1 })
 
 // Updates
 same<number>()(resultOf(Db.update(popular, { title: 'a', views: undefined })))
@@ -157,17 +157,17 @@ Db.link(User, 1, 'posts', [1], { through: {} })
 // Hooks
 const Hooked = Db.withHooks(User, {
   beforeValidate: (row) => RTE.of(row.email === undefined ? row : { ...row, email: row.email.trim() }),
-  beforeCreate: (row) => (row.email === '' ? RTE.left(new Error('empty')) : RTE.of(row)),
-  afterCreate: (user) => Db.insert(Post, { authorId: user.id, title: user.secret }),
+  beforeInsert: (row) => (row.email === '' ? RTE.left(new Error('empty')) : RTE.of(row)),
+  afterInsert: (user) => Db.insert(Post, { authorId: user.id, title: user.secret }),
   beforeFind: (query) => RTE.of(pipe(query, Q.where({ age: W.gte(18) }))),
 })
 same<UserRow>()(resultOf(Db.insert(Hooked, { email: 'a' })))
 declare const db: Db.Db
-Db.withHooks(db, { afterDestroy: (row, { model }) => RTE.of([model, row['id']]) }) satisfies Db.Db
+Db.withHooks(db, { afterDelete: (row, { model }) => RTE.of([model, row['id']]) }) satisfies Db.Db
 Db.withHooks(db, Post, { afterUpdate: ({ views }) => RTE.of(views + 1) }) satisfies Db.Db
 // @ts-expect-error a hook is an effect
-Db.withHooks(User, { afterCreate: async () => undefined })
+Db.withHooks(User, { afterInsert: async () => undefined })
 // @ts-expect-error it has to give the row
-Db.withHooks(User, { beforeCreate: () => RTE.of(undefined) })
+Db.withHooks(User, { beforeInsert: () => RTE.of(undefined) })
 // @ts-expect-error no such hook
-Db.withHooks(User, { beforeInsert: RTE.of })
+Db.withHooks(User, { beforeCreate: RTE.of })

@@ -15,14 +15,14 @@ type Hook<In, Out, Context = HookContext> = (value: In, context: Context) => Rea
 export interface Hooks<M extends Shape = AnyShape> {
   readonly beforeValidate?: Hook<Partial<M['row']>, Partial<M['row']>>
   readonly afterValidate?: Hook<Partial<M['row']>, unknown>
-  readonly beforeCreate?: Hook<M['insert'], M['insert']>
-  readonly afterCreate?: Hook<M['row'], unknown>
+  readonly beforeInsert?: Hook<M['insert'], M['insert']>
+  readonly afterInsert?: Hook<M['row'], unknown>
   readonly beforeUpdate?: Hook<Changes<M['row']>, Changes<M['row']>, HookContext & { readonly query: Query<M> }>
   readonly afterUpdate?: Hook<M['row'], unknown>
   readonly beforeUpsert?: Hook<M['insert'], M['insert']>
   readonly afterUpsert?: Hook<M['row'], unknown>
-  readonly beforeDestroy?: Hook<M['row'], unknown>
-  readonly afterDestroy?: Hook<M['row'], unknown>
+  readonly beforeDelete?: Hook<M['row'], unknown>
+  readonly afterDelete?: Hook<M['row'], unknown>
   readonly beforeRestore?: Hook<M['row'], unknown>
   readonly afterRestore?: Hook<M['row'], unknown>
   readonly beforeFind?: Hook<Query<M>, AnyQuery>
@@ -37,7 +37,7 @@ interface AnyShape extends Shape {
 
 export type HookName = keyof Hooks
 
-const STAGES = ['Validate', 'Create', 'Update', 'Upsert', 'Destroy', 'Restore', 'Find'] as const
+const STAGES = ['Validate', 'Insert', 'Update', 'Upsert', 'Delete', 'Restore', 'Find'] as const
 
 export const HOOK_NAMES: ReadonlyArray<HookName> = STAGES.flatMap(
   (stage) => [`before${stage}`, `after${stage}`] as const,

@@ -34,18 +34,18 @@ type Included<Q extends AnyQuery> = Pick<Result<Q>, NestedIn<Q>['name'] & keyof 
 const onlyIncludes = ({ models, includes }: Clauses): Clauses => ({ ...EMPTY, models, includes })
 
 /** Copies of rows that are already in hand, with the includes of `query` loaded onto them. It reads no parent again. */
-export const withIncludes = <Q extends AnyQuery, R extends Partial<ShapeOf<Q>['row']>>(
+export const loadIncludes = <Q extends AnyQuery, R extends Partial<ShapeOf<Q>['row']>>(
   query: Q,
   rows: ReadonlyArray<R>,
 ): Effect<ReadonlyArray<Plain<Omit<R, NestedIn<Q>['name']> & Included<Q>>>> =>
   effect(async (session) => {
     const clauses = clausesOf(query)
-    const model = clauses.models[0] ?? invalid('withIncludes needs a query on a model')
+    const model = clauses.models[0] ?? invalid('loadIncludes needs a query on a model')
     if (!isSameTree(clauses, onlyIncludes(clauses)))
-      invalid(`${model.name}: withIncludes takes a query with only includes`)
+      invalid(`${model.name}: loadIncludes takes a query with only includes`)
     const given: unknown = rows
     if (!Array.isArray(given) || !given.every(isPlainObject))
-      invalid(`${model.name}: withIncludes needs an array of rows`)
+      invalid(`${model.name}: loadIncludes needs an array of rows`)
     const { plan, values } = session.plans.get(planLoads, clauses)
     const copies: ReadonlyArray<Row> = given.map((row) => ({ ...row }))
     const waiting = plan.map((load) => new Waiting(load))

@@ -1,7 +1,7 @@
 export { withHooks } from '../hooks/attach.js'
 export type { Hooks } from '../hooks/types.js'
 export { delete, deleteRow, restore, truncate } from './delete.js'
-export { findOrCreate } from './find-or-create.js'
+export { findOrInsert } from './find-or-insert.js'
 export { insert, insertMany, insertOrIgnore, insertOrIgnoreMany } from './insert.js'
 export { link, setLinks, unlink } from './link.js'
 export { insertNested } from './nested.js'

@@ -66,7 +66,7 @@ export const destroyRows = (
 ): Promise<Changed> => {
   const model = checkTarget(query, 'delete')
   const { deletedAt } = model.table.roles
-  const operation = new Operation(session, model, 'Destroy', oneRow(model))
+  const operation = new Operation(session, model, 'Delete', oneRow(model))
   return deletedAt === undefined || permanent
     ? withHooks(operation, query, deleteRows, shown, expect)
     : withHooks(operation, { ...query, withDeleted: false }, marking(model, deletedAt, true), shown, expect)

@@ -56,7 +56,7 @@ export const createRows = (
   shown: Names,
   conflict?: Conflict,
 ): Promise<Matched> => {
-  const operation = new Operation(outer, model, 'Create', origin)
+  const operation = new Operation(outer, model, 'Insert', origin)
   if (operation.isPlain) return insertRows(outer, model, completed(operation, given), { conflict, returning: shown })
   return operation.run(async (session) => {
     const { rows } = await prepare(session, operation, given)

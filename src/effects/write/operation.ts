@@ -10,7 +10,7 @@ import { allFields } from './returning.js'
 import { type Matched, type Names, pick } from './store/keys.js'
 import { type Origin, Validation } from './validate.js'
 
-export type Stage = 'Create' | 'Upsert' | 'Update' | 'Destroy' | 'Restore'
+export type Stage = 'Insert' | 'Upsert' | 'Update' | 'Delete' | 'Restore'
 
 export const AN_OBJECT = { is: isPlainObject, name: 'an object' }
 

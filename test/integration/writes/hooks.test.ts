@@ -18,12 +18,12 @@ eachWriter('hooks', (on) => {
     const Traced = Db.withHooks(Note, tracing(calls))
     const during = async (effect) => (await on.run(effect), calls.splice(0).join(' '))
     const validate = 'beforeValidate afterValidate'
-    expect(await during(Db.insert(Traced, { id: 1, body: 'a' }))).toBe(`${validate} beforeCreate afterCreate`)
-    expect(await during(Db.insertOrIgnore(Traced, { id: 1, body: 'a' }))).toBe(`${validate} beforeCreate`)
+    expect(await during(Db.insert(Traced, { id: 1, body: 'a' }))).toBe(`${validate} beforeInsert afterInsert`)
+    expect(await during(Db.insertOrIgnore(Traced, { id: 1, body: 'a' }))).toBe(`${validate} beforeInsert`)
     expect(await during(Db.upsert(Traced, { id: 1, body: 'b' }))).toBe(`${validate} beforeUpsert afterUpsert`)
     expect(await during(Db.update(Q.allRows(Traced), { body: 'c' }))).toBe(`${validate} beforeUpdate afterUpdate`)
     expect(await during(Db.updateMany(Traced, [{ id: 1, body: 'd' }]))).toBe(`${validate} beforeUpdate afterUpdate`)
-    expect(await during(Db.delete(Q.allRows(Traced)))).toBe('beforeDestroy afterDestroy')
+    expect(await during(Db.delete(Q.allRows(Traced)))).toBe('beforeDelete afterDelete')
     expect(await during(Db.restore(Q.allRows(Traced)))).toBe('beforeRestore afterRestore')
     expect(await during(Db.findAll(Traced))).toBe('beforeFind afterFind')
     expect(await during(Db.insert(Note, { id: 2, body: 'a' }))).toBe('')
@@ -31,7 +31,7 @@ eachWriter('hooks', (on) => {
 
   test("the model's come before the db's, and the db itself is unchanged", async () => {
     const calls: Array<string> = []
-    const only = (prefix) => ({ afterCreate: tracing(calls, prefix).afterCreate })
+    const only = (prefix) => ({ afterInsert: tracing(calls, prefix).afterInsert })
     const db = Db.withHooks(Db.withHooks(on.db, only('all ')), Log, only('log '))
     const Traced = Db.withHooks(Db.withHooks(Log, only('first ')), only('second '))
     rightOf(await Db.transaction(Db.insert(Traced, { line: 'a' }))({ db })())
@@ -43,7 +43,7 @@ eachWriter('hooks', (on) => {
   test('can replace values, which are validated again', async () => {
     const Tidy = Db.withHooks(User, {
       beforeValidate: (row) => RTE.of({ ...row, email: row.email && `${row.email}@x` }),
-      beforeCreate: (row) => RTE.of({ ...row, handle: row.email.repeat(2) }),
+      beforeInsert: (row) => RTE.of({ ...row, handle: row.email.repeat(2) }),
       beforeUpsert: (row) => RTE.of({ ...row, secret: 'hashed' }),
       beforeUpdate: (changes) => RTE.of({ ...changes, handle: 'changed' }),
     })
@@ -58,8 +58,8 @@ eachWriter('hooks', (on) => {
 
   test('see whole rows, while the caller sees none of the hidden fields', async () => {
     const Audited = Db.withHooks(User, {
-      afterCreate: (user) => log(user.secret),
-      beforeDestroy: (user) => log(user.email),
+      afterInsert: (user) => log(user.secret),
+      beforeDelete: (user) => log(user.email),
     })
     expect(await on.run(Db.insert(Audited, { email: 'a@x', secret: 's' }))).not.toHaveProperty('secret')
     expect(await on.run(Db.delete(Q.allRows(Audited)))).toBe(1)
@@ -68,7 +68,7 @@ eachWriter('hooks', (on) => {
 
   test.each([
     [
-      'afterCreate',
+      'afterInsert',
       (model) =>
         Db.insertMany(model, [
           { id: 3, body: 'x' },
@@ -77,8 +77,8 @@ eachWriter('hooks', (on) => {
     ],
     ['afterUpsert', (model) => Db.upsert(model, { id: 1, body: 'x' })],
     ['afterUpdate', (model) => Db.update(Q.allRows(model), { body: 'x' })],
-    ['afterDestroy', (model) => Db.delete(Q.allRows(model), { permanent: true })],
-    ['beforeDestroy', (model) => Db.delete(Q.allRows(model))],
+    ['afterDelete', (model) => Db.delete(Q.allRows(model), { permanent: true })],
+    ['beforeDelete', (model) => Db.delete(Q.allRows(model))],
     ['afterRestore', (model) => Db.restore(Q.allRows(model))],
     ['afterValidate', (model) => Db.insert(model, { body: 'x' })],
   ])('a Left from %s undoes the write and what the hook wrote', async (name, write) => {
@@ -105,7 +105,7 @@ eachWriter('hooks', (on) => {
   })
 
   test('inside a transaction, a failed operation is undone alone', async () => {
-    const Guarded = Db.withHooks(Item, { afterCreate: () => Db.insert(User, { email: 'bad' }) })
+    const Guarded = Db.withHooks(Item, { afterInsert: () => Db.insert(User, { email: 'bad' }) })
     const program = pipe(
       log('kept'),
       RTE.flatMap(() => Db.insert(Guarded, {})),
@@ -117,7 +117,7 @@ eachWriter('hooks', (on) => {
 
   test('a hook that throws undoes the write, and the throw goes on', async () => {
     const Broken = Db.withHooks(Item, {
-      afterCreate: () => {
+      afterInsert: () => {
         throw new Error('bug')
       },
     })
@@ -126,7 +126,7 @@ eachWriter('hooks', (on) => {
   })
 
   test("a db's hooks reach nested rows and links", async () => {
-    const db = Db.withHooks(on.db, Note, { afterCreate: (note) => log(note.body), afterUpdate: () => log('moved') })
+    const db = Db.withHooks(on.db, Note, { afterInsert: (note) => log(note.body), afterUpdate: () => log('moved') })
     const user = rightOf(await Db.insertNested(User, { email: 'a@x', notes: [{ body: 'a' }] })({ db })())
     rightOf(await Db.setLinks(User, user.id, 'notes', [])({ db })())
     expect(await column(on, Log, 'line')).toEqual(['a', 'moved'])
@@ -144,16 +144,16 @@ eachWriter('hooks', (on) => {
   })
 
   test('a hook that sets itself off is stopped', async () => {
-    const db = Db.withHooks(on.db, { afterCreate: (_, { model }) => log(model) })
+    const db = Db.withHooks(on.db, { afterInsert: (_, { model }) => log(model) })
     expect(leftOf(await log('a')({ db })())._tag).toBe('LimitExceeded')
     expect(await on.run(Db.count(Log))).toBe(0)
   })
 
   test('mistakes are named', async () => {
-    expect(() => Db.withHooks(Log, { beforeInsert: RTE.of })).toThrow('no hook "beforeInsert"')
+    expect(() => Db.withHooks(Log, { beforeCreate: RTE.of })).toThrow('no hook "beforeCreate"')
     expect(() => Db.withHooks(Q.from(Log), {})).toThrow('a model or a db')
     const failure = async (hooks) => (await on.failure(Db.insert(Db.withHooks(Log, hooks), { line: 'a' }))).message
-    expect(await failure({ beforeCreate: async (row) => row })).toContain('must return a ReaderTaskEither')
-    expect(await failure({ beforeCreate: () => RTE.of(undefined) })).toContain('must give an object')
+    expect(await failure({ beforeInsert: async (row) => row })).toContain('must return a ReaderTaskEither')
+    expect(await failure({ beforeInsert: () => RTE.of(undefined) })).toContain('must give an object')
   })
 })

@@ -78,7 +78,7 @@ eachWriter('upsert', (on) => {
       Seat: M.table('seats', columns, { indexes: [{ fields: ['row', 'seat'], unique: true }] }),
     })
     await on.run(Db.sync(schema))
-    const { row } = await on.run(Db.findOrCreate(schema.Seat, { row: 1, seat: 2 }, { price: 5 }))
+    const { row } = await on.run(Db.findOrInsert(schema.Seat, { row: 1, seat: 2 }, { price: 5 }))
     const again = Db.upsert(schema.Seat, { row: 1, seat: 2, price: 6 }, { key: ['seat', 'row'] })
     expect(await on.run(again)).toEqual({ ...row, price: 6 })
   })
@@ -187,21 +187,21 @@ eachWriter('upsert', (on) => {
   })
 })
 
-eachWriter('findOrCreate', (on) => {
+eachWriter('findOrInsert', (on) => {
   test.each([
     ['alone', (effect) => effect],
     ['in transactions', (effect) => Db.transaction(effect, { retry: true })],
   ])('of many racers %s, one creates the row and all get it', async (_, wrap) => {
-    const racers = Array.from({ length: 12 }, (_, visits) => wrap(Db.findOrCreate(User, { email: 'a@x' }, { visits })))
+    const racers = Array.from({ length: 12 }, (_, visits) => wrap(Db.findOrInsert(User, { email: 'a@x' }, { visits })))
     const results = await Promise.all(racers.map(on.run))
-    expect(results.filter(({ created }) => created)).toHaveLength(1)
+    expect(results.filter(({ inserted }) => inserted)).toHaveLength(1)
     const [stored] = await all(on, User)
     expect(results.map(({ row }) => row)).toEqual(racers.map(() => stored))
   })
 
   test('needs a unique key', async () => {
-    expect((await on.failure(Db.findOrCreate(User, { visits: 1 }, { email: 'a@x' }))).message).toContain('unique key')
-    expect((await on.failure(Db.findOrCreate(User, { email: 'a@x', handle: undefined }))).message).toContain(
+    expect((await on.failure(Db.findOrInsert(User, { visits: 1 }, { email: 'a@x' }))).message).toContain('unique key')
+    expect((await on.failure(Db.findOrInsert(User, { email: 'a@x', handle: undefined }))).message).toContain(
       'undefined',
     )
   })
@@ -209,7 +209,7 @@ eachWriter('findOrCreate', (on) => {
   test('says so when a deleted row holds the key', async () => {
     await on.run(Db.insert(Note, { slug: 's', body: 'a' }))
     await on.run(Db.delete(pipe(Q.from(Note), Q.allRows)))
-    const error = await on.failure(Db.findOrCreate(Note, { slug: 's' }, { body: 'b' }))
+    const error = await on.failure(Db.findOrInsert(Note, { slug: 's' }, { body: 'b' }))
     expect(error).toMatchObject({ _tag: 'UniqueViolation', message: expect.stringContaining('deleted') })
   })
 })

@@ -21,10 +21,10 @@ import { oneRow } from './validate.js'
 /** A row, and whether it is new. */
 export interface Found<A> {
   readonly row: A
-  readonly created: boolean
+  readonly inserted: boolean
 }
 
-const findOrInsert = async (
+const findElseInsert = async (
   session: Session,
   model: ModelDefinition,
   match: unknown,
@@ -32,19 +32,19 @@ const findOrInsert = async (
 ): Promise<Found<Row>> => {
   if (!isPlainObject(match) || !isPlainObject(rest)) {
     invalid(
-      `${model.name}: findOrCreate takes objects of values, but got ${kindOf(isPlainObject(match) ? rest : match)}`,
+      `${model.name}: findOrInsert takes objects of values, but got ${kindOf(isPlainObject(match) ? rest : match)}`,
     )
   }
   const tests = Object.keys(match).map((name) => equalTo(fieldRef(model.field(name).name), match[name]))
   const key =
     givenKey(model, [match]) ??
-    invalid(`${model.name}: findOrCreate is safe from races only if it matches a unique key; ${describeKeys(model)}`)
+    invalid(`${model.name}: findOrInsert is safe from races only if it matches a unique key; ${describeKeys(model)}`)
   const query = { ...clausesOf(model), where: junction('And', tests) }
   const find = async (clauses: Clauses): Promise<Row | undefined> =>
     (await withFindHooks(session, clauses, (hooked) => readRows(session, hooked)))[0]
 
   const known = await find(query)
-  if (known !== undefined) return { row: known, created: false }
+  if (known !== undefined) return { row: known, inserted: false }
   const [made] = await createRows(
     session,
     model,
@@ -53,9 +53,9 @@ const findOrInsert = async (
     shownFields(model),
     ignoring(key),
   )
-  if (made !== undefined) return { row: made, created: true }
+  if (made !== undefined) return { row: made, inserted: true }
   const theirs = await find({ ...query, lock: FOR_UPDATE })
-  if (theirs !== undefined) return { row: theirs, created: false }
+  if (theirs !== undefined) return { row: theirs, inserted: false }
   const columns = key.map((name) => model.field(name).column)
   const error = constraintError('UniqueViolation', { table: model.table.name, columns }, undefined)
   return fail({
@@ -66,13 +66,13 @@ const findOrInsert = async (
 
 type Rest<M extends Writable, Match> = Omit<Insert<M>, keyof Match>
 
-/** Finds the row with the values of `match`, or inserts it with those of `rest` too. Of many racers, one creates it. */
-export const findOrCreate = <M extends Writable, Match extends Partial<RowIn<M>>>(
+/** Finds the row with the values of `match`, or inserts it with those of `rest` too. Of many racers, one inserts it. */
+export const findOrInsert = <M extends Writable, Match extends Partial<RowIn<M>>>(
   model: M,
   match: Match & NoInfer<KnownOnly<Match, RowIn<M>, ShapeOf<M>['name']>>,
   ...[rest]: NoInfer<Record<never, never> extends Rest<M, Match> ? [rest?: Rest<M, Match>] : [rest: Rest<M, Match>]>
 ): Effect<Found<Result<M>>> =>
   effect(
     (session) =>
-      findOrInsert(session.with({ primary: true }), modelOf(model), match, rest ?? {}) as Promise<Found<Result<M>>>,
+      findElseInsert(session.with({ primary: true }), modelOf(model), match, rest ?? {}) as Promise<Found<Result<M>>>,
   )
