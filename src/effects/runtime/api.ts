@@ -36,7 +36,10 @@ export const using =
     const connected = await connect(source)()
     if (E.isLeft(connected)) return connected
     try {
-      return await use(connected.right)()
+      const task = use(connected.right)
+      if (typeof task !== 'function')
+        throw new TypeError('Db.using takes (db) => program({ db }), not an async function')
+      return await task()
     } finally {
       await close(connected.right)()
     }

@@ -27,7 +27,9 @@ export const transaction =
     const settle = async ({ session, commit, rollback }: Transaction): Promise<E.Either<DbError | Err, A>> => {
       let outcome: E.Either<Err, A> | undefined
       try {
-        return (outcome = await program({ ...environment, db: session })())
+        const task = program({ ...environment, db: session })
+        if (typeof task !== 'function') throw new TypeError('Db.transaction takes an effect, not an async function')
+        return (outcome = await task())
       } finally {
         await (outcome?._tag === 'Right' ? commit() : rollback())
       }
