@@ -1,9 +1,9 @@
 import type * as Tedious from 'tedious'
 import type { Connection } from '../../effects/driver.js'
 import type { ServerOptions } from '../../effects/source.js'
-import { fail, Failure, invalid, noSuch, unsupported } from '../../model/failure.js'
-import { connectionError, loadDriver } from '../shared/errors.js'
-import { defined, type Target } from '../shared/source.js'
+import { invalid, noSuch, unsupported } from '../../model/failure.js'
+import { failToConnect, loadDriver } from '../shared/errors.js'
+import { defined, driverTimeoutMs, type Target } from '../shared/source.js'
 import { MssqlConnection } from './driver.js'
 import { SQL_SERVER } from './names.js'
 
@@ -41,7 +41,7 @@ const configOf = (
   authentication: { type: 'default', options: defined({ userName: user, password }) },
   ...driver,
   options: {
-    connectTimeout: Math.min((pool?.connectTimeoutMs ?? 10_000) + 100, 2 ** 31 - 1),
+    connectTimeout: driverTimeoutMs(pool),
     // Sequent has time limits of its own, and tedious's ends at the first packet of an answer.
     requestTimeout: 0,
     ...(driver['options'] as object | undefined),
@@ -65,6 +65,6 @@ export const connect = async (target: Target, options: ServerOptions): Promise<C
     return connection
   } catch (cause) {
     connection?.destroy()
-    return fail(connectionError(SQL_SERVER.title, cause instanceof Failure ? cause.error.cause : cause))
+    return failToConnect(SQL_SERVER.title, cause)
   }
 }

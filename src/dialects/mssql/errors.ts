@@ -1,6 +1,6 @@
 import { type ConstraintDetail, constraintError, type ConstraintTag, type DbError } from '../../model/errors.js'
 import { serverError, type ServerTag } from '../../model/errors.js'
-import { connectionError, messageOf, withoutValues } from '../shared/errors.js'
+import { connectionError, messageOf, missingObjectError, withoutValues } from '../shared/errors.js'
 import { SQL_SERVER } from './names.js'
 
 interface TediousError {
@@ -22,6 +22,8 @@ const OTHERS: Readonly<Record<number, ServerTag>> = {
   41325: 'SerializationFailure',
   3930: 'TransactionAborted',
 }
+
+const NO_SUCH_TABLE_OR_COLUMN = [208, 207]
 
 const BY_CODE: Readonly<Record<string, ServerTag>> = { ECANCEL: 'Cancelled', ETIMEOUT: 'Timeout' }
 
@@ -53,5 +55,6 @@ export const classify = (cause: unknown, parameters: ReadonlyArray<unknown>): Db
   if (!isOfRequest || all.some((error) => (error.class ?? 0) >= FATAL)) return connectionError(SQL_SERVER.title, cause)
   const broken = brokenBy(number, message)
   if (broken !== undefined) return constraintError(broken, detailOf(broken, message), cause)
+  if (NO_SUCH_TABLE_OR_COLUMN.includes(number)) return missingObjectError(message, cause)
   return serverError(BY_CODE[code] ?? OTHERS[number] ?? 'DatabaseError', withoutValues(message, parameters), cause)
 }

@@ -1,9 +1,8 @@
 import type * as Mysql from 'mysql2'
 import type { Connection } from '../../effects/driver.js'
 import type { ServerOptions } from '../../effects/source.js'
-import { fail, Failure } from '../../model/failure.js'
-import { connectionError, loadDriver } from '../shared/errors.js'
-import { defined, type Target } from '../shared/source.js'
+import { failToConnect, loadDriver } from '../shared/errors.js'
+import { defined, driverTimeoutMs, type Target } from '../shared/source.js'
 import { mariadbDialect, mysqlDialect } from './dialect.js'
 import { MysqlConnection } from './driver.js'
 
@@ -26,7 +25,7 @@ const configOf = (
   maxPreparedStatements: STATEMENTS_KEPT,
   enableKeepAlive: true,
   keepAliveInitialDelay: 10_000,
-  connectTimeout: Math.min((pool?.connectTimeoutMs ?? 10_000) + 100, 2 ** 31 - 1),
+  connectTimeout: driverTimeoutMs(pool),
   ...driver,
   ...(query !== '' && { uri: `mysql://localhost/?${query}` }),
   ...defined({ ...address, ...(host?.startsWith('/') === true ? { socketPath: host } : { host }) }),
@@ -69,6 +68,6 @@ export const connect = async (target: Target, options: ServerOptions, isCluster:
     return connection
   } catch (cause) {
     connection?.destroy()
-    return fail(connectionError('MySQL', cause instanceof Failure ? cause.error.cause : cause))
+    return failToConnect('MySQL', cause)
   }
 }

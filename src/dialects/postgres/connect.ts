@@ -1,9 +1,8 @@
 import type * as Pg from 'pg'
 import type { Connection } from '../../effects/driver.js'
 import type { ServerOptions } from '../../effects/source.js'
-import { fail, Failure } from '../../model/failure.js'
-import { connectionError, loadDriver } from '../shared/errors.js'
-import { defined, type Target } from '../shared/source.js'
+import { failToConnect, loadDriver } from '../shared/errors.js'
+import { defined, driverTimeoutMs, type Target } from '../shared/source.js'
 import { type Client, PostgresConnection } from './driver.js'
 import type { SchemaClock } from './statements.js'
 
@@ -31,7 +30,7 @@ export const connect = async (target: Target, options: ServerOptions, clock: Sch
     const client = new pg.Client({
       keepAlive: true,
       keepAliveInitialDelayMillis: 10_000,
-      connectionTimeoutMillis: Math.min((options.pool?.connectTimeoutMs ?? 10_000) + 100, 2 ** 31 - 1),
+      connectionTimeoutMillis: driverTimeoutMs(options.pool),
       ...options.driver,
       ...defined({ ssl: options.tls }),
       ...addressConfig(target, options),
@@ -46,6 +45,6 @@ export const connect = async (target: Target, options: ServerOptions, clock: Sch
     return connection
   } catch (cause) {
     connection?.destroy()
-    return fail(connectionError('PostgreSQL', cause instanceof Failure ? cause.error.cause : cause))
+    return failToConnect('PostgreSQL', cause)
   }
 }

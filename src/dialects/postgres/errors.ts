@@ -1,10 +1,11 @@
 import { constraintError, type ConstraintTag, type DbError, serverError, type ServerTag } from '../../model/errors.js'
-import { connectionError, messageOf, withoutValues } from '../shared/errors.js'
+import { connectionError, messageOf, missingObjectError, withoutValues } from '../shared/errors.js'
 
 interface PgError {
   readonly code?: string
   readonly severity?: string
   readonly routine?: string
+  readonly position?: string
   readonly table?: string
   readonly column?: string
   readonly constraint?: string
@@ -29,6 +30,8 @@ const OTHERS: Readonly<Record<string, ServerTag>> = {
   '42P05': 'StaleStatement',
 }
 
+const NO_SUCH_TABLE_OR_COLUMN = ['42P01', '42703']
+
 const columnsOf = ({ column, detail }: PgError): ReadonlyArray<string> | undefined =>
   column === undefined
     ? /^[^(]*\((.+?)\)=\(/
@@ -44,6 +47,9 @@ export const classify = (cause: unknown, parameters: ReadonlyArray<unknown>): Db
     return connectionError('PostgreSQL', cause)
   const broken = CONSTRAINTS[code]
   if (broken !== undefined) return constraintError(broken, { table, constraint, columns: columnsOf(error) }, cause)
+  // With a position, the name is from the statement's text and not from a parameter.
+  if (NO_SUCH_TABLE_OR_COLUMN.includes(code) && error.position !== undefined)
+    return missingObjectError(messageOf(cause), cause)
   const tag = error.routine === 'RevalidateCachedQuery' ? 'StaleStatement' : (OTHERS[code] ?? 'DatabaseError')
   if (tag === 'Cancelled' && messageOf(cause).includes('statement timeout'))
     return serverError('Timeout', messageOf(cause), cause)

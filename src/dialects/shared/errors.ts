@@ -1,9 +1,10 @@
 import { type DbError, serverError } from '../../model/errors.js'
-import { fail } from '../../model/failure.js'
+import { fail, Failure } from '../../model/failure.js'
 
 export const messageOf = (thrown: unknown): string => {
   if (thrown instanceof AggregateError && thrown.message === '') return thrown.errors.map(messageOf).join('; ')
-  return thrown instanceof Error ? thrown.message : String(thrown)
+  const message: unknown = (thrown as { message?: unknown } | null | undefined)?.message
+  return typeof message === 'string' ? message : String(thrown)
 }
 
 const textOf = (value: unknown): string => (value instanceof Uint8Array ? '' : String(value))
@@ -21,8 +22,35 @@ export const withoutValues = (message: string, parameters: ReadonlyArray<unknown
     )
 }
 
-export const connectionError = (title: string, cause: unknown): DbError =>
-  serverError('ConnectionError', `The connection to ${title} failed: ${messageOf(cause)}`, cause)
+/** The next step, by the driver's code or else by its message, where the message does not give one. */
+const ADVICE: ReadonlyArray<readonly [RegExp, string]> = [
+  [/ECONNREFUSED|Could not connect \(/, 'Check that the server is running, and its host and port'],
+  [/ENOTFOUND|EAI_AGAIN/, 'Check the name of the host'],
+  [/^(3D000|ER_BAD_DB_ERROR) /, 'Check its name, or make it with CREATE DATABASE'],
+  [/client password must be a/, 'The server asks for a password, and none was given'],
+  [/no PostgreSQL user name/, 'Give one, as in postgres://user:password@host/database'],
+  [/Received unexpected \w+ message/, 'Check the port, as what answers there is not PostgreSQL'],
+]
+
+export const connectionError = (title: string, cause: unknown): DbError => {
+  const message = messageOf(cause)
+  const told = `${String((cause as { code?: unknown } | undefined)?.code)} ${message}`
+  const advice = ADVICE.find(([pattern]) => pattern.test(told))?.[1]
+  const reason = advice === undefined ? message : `${message.replace(/\.$/, '')}. ${advice}`
+  return serverError('ConnectionError', `The connection to ${title} failed: ${reason}`, cause)
+}
+
+/** Whatever stops a connection from being set up, a statement's error included, is a failure to connect. */
+export const failToConnect = (title: string, thrown: unknown): never =>
+  fail(connectionError(title, thrown instanceof Failure ? thrown.error.cause : thrown))
+
+/** For a table or a column that the server does not have. */
+export const missingObjectError = (message: string, cause: unknown): DbError =>
+  serverError(
+    'DatabaseError',
+    `${message.replace(/\.$/, '')}. If a migration is missing, "sequent check" finds it`,
+    cause,
+  )
 
 /** Drivers are optional, so each is loaded only when it is first needed. */
 export const loadDriver = <A>(name: string, load: () => A): A => {

@@ -1,8 +1,8 @@
 /** Makes the source of a database that is reached over a network. */
-import type { Dialect } from '../../compile/dialect.js'
+import type { Dialect, DialectName } from '../../compile/dialect.js'
 import type { Connection } from '../../effects/driver.js'
 import { checkNames, OPTION_NAMES } from '../../effects/settings.js'
-import type { Address, Endpoint, Location, ServerOptions, Source } from '../../effects/source.js'
+import type { Address, Endpoint, Location, PoolOptions, ServerOptions, Source } from '../../effects/source.js'
 import { serverError } from '../../model/errors.js'
 import { fail, Failure, invalid, kindOf } from '../../model/failure.js'
 import { messageOf } from './errors.js'
@@ -14,7 +14,22 @@ export interface Target extends Address {
 
 export const SOURCE_OPTION_NAMES = [...OPTION_NAMES, 'pool', 'onConnect', 'driver']
 const SERVER_OPTION_NAMES = [...SOURCE_OPTION_NAMES, 'replicas', 'tls', 'credentials', 'timeZone']
+const ADDRESS_PARTS = ['host', 'port', 'user', 'password', 'database']
 const NO_HOST = 'no-host.invalid'
+
+const URL_STARTS: ReadonlyArray<readonly [RegExp, DialectName]> = [
+  [/^postgres(ql)?:\/\//i, 'postgres'],
+  [/^(mysql|mariadb):\/\//i, 'mysql'],
+  [/^(mssql|sqlserver):\/\//i, 'mssql'],
+  [/^(sqlite3?|file):|^(?!.*:\/\/).*\.(db|sqlite3?)$/i, 'sqlite'],
+]
+
+/** The database that a URL is for, if its scheme or its file's extension says. */
+export const dialectOfUrl = (url: string): DialectName | undefined => URL_STARTS.find(([start]) => start.test(url))?.[1]
+
+/** A little after the pool's own limit, so that the pool reports it and the driver still drops the socket. */
+export const driverTimeoutMs = (pool: PoolOptions | undefined): number =>
+  Math.min((pool?.connectTimeoutMs ?? 10_000) + 100, 2 ** 31 - 1)
 
 /** The error of `new URL` holds the whole URL, password included, so it is dropped. */
 const parseUrl = (text: string): Target | undefined => {
@@ -64,6 +79,23 @@ const withoutPassword = (thrown: unknown, { password }: Target): unknown =>
     ? new Failure({ ...thrown.error, message: thrown.message.replaceAll(password, '…') })
     : thrown
 
+const refuse = ({ title }: Dialect, problem: string): never =>
+  fail(serverError('ConnectionError', `The URL for ${title} ${problem}`))
+
+const checkedTarget = (location: Location, dialect: Dialect): Target => {
+  const { name, title } = dialect
+  if (typeof location === 'object' && location !== null) checkNames(`the address of ${title}`, location, ADDRESS_PARTS)
+  else if (typeof location !== 'string' || location === '')
+    refuse(
+      dialect,
+      `is ${location === '' ? 'empty' : kindOf(location)}. If it comes from the environment, check that it is set`,
+    )
+  const meant = (typeof location === 'string' && dialectOfUrl(location)) || name
+  if (meant !== name) refuse(dialect, `is one for ${meant}, whose source is in sequent-orm/${meant}`)
+  const form = `${name}://user:password@host:port/database, with special characters percent-encoded`
+  return targetOf(location) ?? refuse(dialect, `is malformed; its form is ${form}`)
+}
+
 /** `open` rejects only with a `Failure`. A mistake in the arguments is reported when the source is connected. */
 export const serverSource = (
   dialect: Dialect,
@@ -78,12 +110,7 @@ export const serverSource = (
       open: async () => {
         checkNames(`a ${dialect.title} source`, options, SERVER_OPTION_NAMES)
         checkTimeZone(options)
-        if (given === undefined) {
-          const problem = typeof location === 'string' ? 'is malformed' : `is ${kindOf(location)}`
-          const form = 'scheme://user:password@host:port/database, with special characters percent-encoded'
-          fail(serverError('ConnectionError', `The URL for ${dialect.title} ${problem}; its form is ${form}`))
-        }
-        const target = await withCredentials(given, options)
+        const target = await withCredentials(checkedTarget(location, dialect), options)
         return open(target).catch((thrown: unknown) => Promise.reject(withoutPassword(thrown, target)))
       },
     }

@@ -1,5 +1,5 @@
 import { constraintError, type ConstraintTag, type DbError, serverError } from '../../model/errors.js'
-import { connectionError, messageOf, withoutValues } from '../shared/errors.js'
+import { connectionError, messageOf, missingObjectError, withoutValues } from '../shared/errors.js'
 
 const CONSTRAINTS: Readonly<Record<string, ConstraintTag>> = {
   UNIQUE: 'UniqueViolation',
@@ -28,5 +28,6 @@ export const classify = (cause: unknown, parameters: ReadonlyArray<unknown>): Db
   if (/^SQLITE_(BUSY|LOCKED)/.test(code)) return serverError('LockTimeout', message, cause)
   if (code === 'SQLITE_INTERRUPT') return serverError('Cancelled', message, cause)
   if (/^SQLITE_(CANTOPEN|NOTADB|MISUSE)/.test(code)) return connectionError('SQLite', cause)
+  if (/no such (table|column)|has no column named/.test(message)) return missingObjectError(message, cause)
   return serverError('DatabaseError', withoutValues(message, parameters), cause)
 }

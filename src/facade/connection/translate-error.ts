@@ -124,6 +124,7 @@ const translateError = (error: DbError, context: ErrorContext = {}): Error => {
     case 'PoolExhausted':
       return new E.ConnectionAcquireTimeoutError(new Error(`Operation timeout: ${error.message}`))
     case 'ConnectionError': {
+      if (parent.code === 'MODULE_NOT_FOUND') return new E.ConnectionError(new Error(error.message, { cause }))
       if (parent.sql !== undefined) return new E.DatabaseError(parent)
       return new (CONNECTION_ERRORS.find(([code]) => code.test(parent.code ?? ''))?.[1] ?? E.ConnectionError)(parent)
     }
