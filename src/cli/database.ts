@@ -7,6 +7,7 @@ import type { Dialect, DialectName } from '../compile/dialect.js'
 import { mssql, mssqlDialect } from '../dialects/mssql/index.js'
 import { mysql, mysqlDialect } from '../dialects/mysql/index.js'
 import { postgres, postgresDialect } from '../dialects/postgres/index.js'
+import { dialectOfUrl } from '../dialects/shared/source.js'
 import { sqlite, sqliteDialect } from '../dialects/sqlite/index.js'
 import { close, connect } from '../effects/runtime/api.js'
 import { type Session, sessionOf } from '../effects/session.js'
@@ -16,17 +17,17 @@ import { shown } from '../migrate/text.js'
 import type { Project } from './project.js'
 
 interface Kind {
-  readonly urls: RegExp
   readonly dialect: Dialect
   readonly source: (url: string) => Source
+  readonly driver: string
 }
 
-const KINDS: ReadonlyArray<Kind> = [
-  { urls: /^postgres(ql)?:\/\//i, dialect: postgresDialect, source: postgres },
-  { urls: /^(mysql|mariadb):\/\//i, dialect: mysqlDialect, source: mysql },
-  { urls: /^(mssql|sqlserver):\/\//i, dialect: mssqlDialect, source: mssql },
-  { urls: /^(sqlite3?|file):|^(?!.*:\/\/).*\.(db|sqlite3?)$/i, dialect: sqliteDialect, source: sqlite },
-]
+const KINDS: Readonly<Record<DialectName, Kind>> = {
+  postgres: { dialect: postgresDialect, source: postgres, driver: 'pg' },
+  mysql: { dialect: mysqlDialect, source: mysql, driver: 'mysql2' },
+  mssql: { dialect: mssqlDialect, source: mssql, driver: 'tedious' },
+  sqlite: { dialect: sqliteDialect, source: sqlite, driver: 'sqlite3' },
+}
 
 type Url = NonNullable<Project['url']>
 
@@ -34,21 +35,23 @@ const urlOf = ({ url }: Project): Url =>
   url ?? stop('invalid', 'No database is set. Put DATABASE_URL in the environment or in .env, or pass --url')
 
 /** The URL is never shown, as it may hold a password. */
-const kindOf = ({ text, origin }: Url): Kind => {
+export const kindOfUrl = ({ text, origin }: Url): Kind => {
   if (/\$\{\w+\}/.test(text))
     stop('invalid', `${origin} refers to another variable, which is not expanded. Write its value in`)
   const forms = 'postgres://, mysql://, mssql:// or sqlite:'
-  return KINDS.find(({ urls }) => urls.test(text)) ?? stop('invalid', `${origin} must start with ${forms}`)
+  return KINDS[dialectOfUrl(text) ?? stop('invalid', `${origin} must start with ${forms}`)]
 }
 
 export const dialectNamed = (name: string): Dialect =>
-  KINDS.find(({ dialect }) => dialect.name === name)?.dialect ??
-  stop('invalid', `"${name}" is not a dialect (they are ${KINDS.map(({ dialect }) => dialect.name).join(', ')})`)
+  Object.values(KINDS).find(({ dialect }) => dialect.name === name)?.dialect ??
+  stop('invalid', `"${name}" is not a dialect (they are ${Object.keys(KINDS).join(', ')})`)
+
+export const dialectOfDatabase = (project: Project): Dialect => kindOfUrl(urlOf(project)).dialect
 
 /** The dialect, without connecting. `otherwise` serves when neither a URL nor the settings tell it. */
 export const dialectOf = (project: Project, otherwise?: DialectName): Dialect => {
   const named = project.dialect ?? (project.url === undefined ? otherwise : undefined)
-  return named === undefined ? kindOf(urlOf(project)).dialect : dialectNamed(named)
+  return named === undefined ? dialectOfDatabase(project) : dialectNamed(named)
 }
 
 const fileOf = ({ text, origin, base }: Url): string => {
@@ -74,12 +77,13 @@ export const withDatabase = async <A>(
   work: (session: Session) => Promise<A>,
 ): Promise<A> => {
   const url = urlOf(project)
-  const { dialect, source } = kindOf(url)
+  const { dialect, source } = kindOfUrl(url)
   const location = dialect.name === 'sqlite' ? fileOf(url) : url.text
   const isAbsent = dialect.name === 'sqlite' && !existsSync(location)
   if (isAbsent && ifAbsent === 'fail') stop('invalid', `${shown(location)} does not exist (from ${url.origin})`)
   const connected = await connect(source(isAbsent && ifAbsent === 'empty' ? ':memory:' : location))()
-  if (E.isLeft(connected)) stop('failed', `${connected.left.message} (from ${url.origin})`, { cause: connected.left })
+  if (E.isLeft(connected))
+    stop('failed', `${connected.left.message} (the database is set by ${url.origin})`, { cause: connected.left })
   try {
     return await work(sessionOf({ db: connected.right }))
   } finally {

@@ -1,5 +1,5 @@
 /** Results go to standard output. Progress, warnings and errors go to standard error. */
-import { brief, type MigrationEvent, type Report } from '../migrate/perform.js'
+import { brief, type MigrationEvent, type Report } from '../migrate/report.js'
 
 export const EXIT = { ok: 0, failed: 1, usage: 2, drift: 3, consent: 4 } as const
 

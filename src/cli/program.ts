@@ -1,13 +1,16 @@
 /** The commands and options of `sequent`. */
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander'
-import { messageOf, MigrationFailure } from '../migrate/migration.js'
+import { messageOf } from '../dialects/shared/errors.js'
+import { MigrationFailure } from '../migrate/migration.js'
 import { check } from './commands/check.js'
 import { diagram } from './commands/diagram.js'
 import { generate } from './commands/generate.js'
 import { init } from './commands/init.js'
+import { migrate, undo } from './commands/move.js'
 import { pull } from './commands/pull.js'
-import { migrate, resolve, status, undo } from './commands/run.js'
+import { resolve } from './commands/resolve.js'
 import { seed } from './commands/seed.js'
+import { status } from './commands/status.js'
 import { EXIT, type ExitCode, note } from './output.js'
 import { type GlobalOptions, openProject, type Project } from './project.js'
 
@@ -53,7 +56,7 @@ const programOf = (finish: (code: ExitCode) => void): Command => {
     .argParser(wholeNumber)
     .default(600)
 
-  command('init', 'create the settings, a models file and the folders', init)
+  command('init', 'create the settings, a models file, the folders and .env, which keeps --url', init)
   command('generate [name]', 'write a migration from what changed in the models since the last one', generate)
     .option('--rename <old=new>', 'a renamed table, or a column as table.old=new (repeatable)', collect)
     .option('--allow-data-loss', 'consent to drops and narrowings')
@@ -74,6 +77,9 @@ const programOf = (finish: (code: ExitCode) => void): Command => {
   command('resolve <name>', 'record a migration as applied or pending, without running it', resolve)
     .option('--applied', 'the database has all of it')
     .option('--pending', 'the database has none of it')
+    .hook('preAction', (self) => {
+      if (self.opts()['applied'] === self.opts()['pending']) self.error('error: give one of --applied and --pending')
+    })
   command('check', 'fail if the models, the migrations and the database disagree', check).option(
     '--offline',
     'compare only the models with the migrations',

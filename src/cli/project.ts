@@ -1,13 +1,13 @@
 /** What a command knows of the project that it runs in: its settings, its models and its database. */
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { parse } from 'dotenv'
 import { isPlainObject } from '../model/builtin-types.js'
-import { kindOf, noSuch } from '../model/failure.js'
 import { ModelDefinition } from '../model/model.js'
 import { type MigrationFile, readFolder } from '../migrate/files.js'
 import { stop } from '../migrate/migration.js'
-import { readJson, readModule, readText, shown } from '../migrate/text.js'
+import { readModule, shown } from '../migrate/text.js'
+import { loadDotenv } from './dotenv.js'
+import { DEFAULTS, findConfig, readSettings } from './settings.js'
 
 export interface GlobalOptions {
   readonly config?: string
@@ -28,60 +28,6 @@ export interface Project {
   readonly ignoreTables: ReadonlyArray<string>
   /** `origin` says where it was set, for messages; a file's path in it starts from `base`. */
   readonly url: { readonly text: string; readonly origin: string; readonly base: string } | undefined
-}
-
-export const DEFAULTS = { models: 'models.ts', migrations: 'migrations', seeds: 'seeds' }
-
-const TEXT_SETTINGS = [...Object.keys(DEFAULTS), 'url', 'dialect']
-const SETTINGS = [...TEXT_SETTINGS, 'ignoreTables']
-const CONFIG_FILES = ['json', 'ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `sequent.config.${extension}`)
-
-type Settings = Partial<typeof DEFAULTS & { url: string; dialect: string; ignoreTables: ReadonlyArray<string> }>
-
-/** The search goes up from the working folder, and ends at the first package. */
-const findConfig = (folder: string): string | undefined => {
-  const [found, second] = CONFIG_FILES.map((name) => resolve(folder, name)).filter((path) => existsSync(path))
-  if (found !== undefined && second !== undefined)
-    stop('invalid', `${shown(found)} and ${shown(second)} both exist; keep one`)
-  const isTop = dirname(folder) === folder || existsSync(resolve(folder, 'package.json'))
-  return found ?? (isTop ? undefined : findConfig(dirname(folder)))
-}
-
-const readSettings = async (path: string): Promise<Settings> => {
-  const given = /\.[cm]?[jt]s$/i.test(path) ? await readModule(path) : readJson(path)
-  if (!isPlainObject(given))
-    stop('invalid', `${shown(path)} must hold an object of settings, but holds ${kindOf(given)}`)
-  for (const [name, value] of Object.entries(given)) {
-    if (!SETTINGS.includes(name))
-      stop('invalid', noSuch(shown(path), 'setting', name, SETTINGS).replace('it has', 'the settings are'))
-    const isText = TEXT_SETTINGS.includes(name)
-    const fits = isText
-      ? typeof value === 'string' && value.trim() !== ''
-      : Array.isArray(value) && value.every((each) => typeof each === 'string')
-    if (!fits && value !== undefined)
-      stop(
-        'invalid',
-        `${shown(path)}: "${name}" must be ${isText ? 'a string that is not empty' : 'a list of strings'}`,
-      )
-  }
-  return given
-}
-
-/** Puts the file's variables into the environment, where settings and migrations can read them. Those already set win. */
-const loadDotenv = (path: string): ReadonlyArray<string> => {
-  const text = readText(path)
-  const variables = parse(text)
-  const line = text.split('\n').findLastIndex((each) => /^\s*(export\s+|set\s+|\$env:)?DATABASE_URL\b/i.test(each))
-  const written = text.split('\n')[line] ?? ''
-  if (!process.env['DATABASE_URL'] && line >= 0) {
-    const place = `${shown(path)}, line ${line + 1}`
-    if (variables['DATABASE_URL'] === undefined) stop('invalid', `${place}: write it as DATABASE_URL=value`)
-    // What follows a bare # is a comment, so the URL would be cut short and might name another host.
-    if (/=\s*[^\s'"`#]+#/.test(written)) stop('invalid', `${place}: a # in DATABASE_URL must be written as %23`)
-  }
-  const unset = Object.keys(variables).filter((name) => !process.env[name])
-  for (const name of unset) process.env[name] = variables[name]
-  return unset
 }
 
 export const openProject = async (options: GlobalOptions): Promise<Project> => {
@@ -141,5 +87,8 @@ export const modelsOf = async ({ models: path }: Project): Promise<ReadonlyArray
 }
 
 /** A folder that is missing is an error where that could pass for "nothing to do". */
-export const migrationsOf = ({ migrations }: Project, mustExist = true): ReadonlyArray<MigrationFile> =>
-  mustExist || existsSync(migrations) ? readFolder(migrations) : []
+export const migrationsOf = ({ migrations }: Project, mustExist = true): ReadonlyArray<MigrationFile> => {
+  if (existsSync(migrations)) return readFolder(migrations)
+  const advice = 'Run "sequent init" in a new project, or set "migrations" in sequent.config.json'
+  return mustExist ? stop('invalid', `The folder ${shown(migrations)} does not exist. ${advice}`) : []
+}

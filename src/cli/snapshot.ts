@@ -3,10 +3,10 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import * as t from 'io-ts'
 import type { DatabaseDescription } from '../algebra/schema/description.js'
-import type { DialectName } from '../compile/dialect.js'
+import type { Dialect, DialectName } from '../compile/dialect.js'
 import { isPlainObject } from '../model/builtin-types.js'
-import type { Migration } from '../migrate/migration.js'
-import { stop } from '../migrate/migration.js'
+import { type Migration, stop } from '../migrate/migration.js'
+import { misshapen, TABLE_SHAPE } from '../migrate/shapes.js'
 import { readJson, shown } from '../migrate/text.js'
 import { writeText } from './source-text.js'
 
@@ -19,12 +19,11 @@ export interface Snapshot {
   readonly database: DatabaseDescription
 }
 
-const named = <Props extends t.Props>(props: Props): t.Mixed => t.array(t.type({ name: t.string, ...props }))
-
 const SHAPE = t.type({
+  format: t.literal(FORMAT),
   dialect: t.keyof({ postgres: null, mysql: null, sqlite: null, mssql: null }),
   previous: t.union([t.string, t.null]),
-  database: t.type({ tables: named({ columns: named({ type: t.type({ kind: t.string }) }) }) }),
+  database: t.type({ tables: t.array(TABLE_SHAPE) }),
 })
 
 export const snapshotPath = (folder: string, name: string): string => join(folder, `${name}.snapshot.json`)
@@ -38,21 +37,25 @@ const readSnapshot = (path: string): Snapshot => {
       `${shown(path)} is in format ${format}, and this version of Sequent reads up to ${FORMAT}. Upgrade sequent-orm`,
     )
   }
-  const decoded = SHAPE.decode(given)
-  const place =
-    decoded._tag === 'Left'
-      ? decoded.left[0]?.context
-          .map(({ key }) => key)
-          .filter(Boolean)
-          .join('.')
-      : undefined
-  if (format !== FORMAT || place !== undefined)
-    stop('invalid', `${shown(path)} is not a snapshot: "${place || 'format'}" is missing or wrong`)
+  const problem = misshapen(SHAPE, isPlainObject(given) ? given : {})
+  if (problem !== undefined) stop('invalid', `${shown(path)} is not a snapshot: ${problem}`)
   return given as Snapshot
 }
 
 export const writeSnapshot = (path: string, snapshot: Snapshot): void =>
   writeText(path, `${JSON.stringify({ format: FORMAT, ...snapshot }, undefined, 2)}\n`)
+
+/** A generated migration spells defaults, checks and types for one database. */
+export const checkDialect = (folder: string, migrations: ReadonlyArray<Migration>, { name }: Dialect): void => {
+  const path = migrations.map((each) => snapshotPath(folder, each.name)).findLast((each) => existsSync(each))
+  const dialect = path === undefined ? name : readSnapshot(path).dialect
+  if (dialect === name) return
+  stop(
+    'invalid',
+    `The migrations were generated for ${dialect}, but the database is ${name}. To change over, delete the files in ` +
+      `${shown(folder)} and run "sequent generate" again. To use both, keep a folder of migrations for each`,
+  )
+}
 
 /** The snapshot of the last migration that has one. Each must follow from the one before, or a change would be missed. */
 export const lastSnapshot = (

@@ -33,7 +33,10 @@ const bodyOf = async (path: string, text: string, downPath: string | undefined):
     return { ...sqlBody(text, path), ...(downPath !== undefined && { down: [readText(downPath)] }) }
   const { up, down, transaction } = await readModule(path)
   if (!Array.isArray(up) || !(down === undefined || Array.isArray(down))) {
-    stop('invalid', `${shown(path)} must export "up", and may export "down", each as a list of steps`)
+    stop(
+      'invalid',
+      `${shown(path)} must export "up", and may export "down", each as a list of steps, as in: export const up = [Db.insert(...), 'UPDATE ...']`,
+    )
   }
   if (transaction !== undefined && typeof transaction !== 'boolean')
     stop('invalid', `${shown(path)}: "transaction" must be true or false`)

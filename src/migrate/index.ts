@@ -20,13 +20,14 @@ import { readFolder } from './files.js'
 import { withoutLedger } from './ledger.js'
 import { type Migration, type MigrationError, settled } from './migration.js'
 import type { RunOptions, UndoOptions } from './plan.js'
-import { type Preview, previewUp, record, runDown, runUp } from './runner.js'
+import { type Preview, previewUp } from './preview.js'
+import { record, runDown, runUp } from './runner.js'
 import { type MigrationStatus, readStatus } from './status.js'
 
 export type { SchemaChange } from '../algebra/schema/change.js'
 export type { DatabaseDescription, TableDescription } from '../algebra/schema/description.js'
 export type { Steps } from './migration.js'
-export type { MigrationEvent } from './perform.js'
+export type { MigrationEvent } from './report.js'
 export type { Migration, MigrationError, MigrationStatus, Rename }
 
 type Run<A> = ReaderTaskEither<HasDb, DbError | MigrationError, A>

@@ -3,9 +3,10 @@ import type { DatabaseDescription, TableDescription } from '../algebra/schema/de
 import { applyChanges } from '../effects/schema/apply.js'
 import { asking, listTables } from '../effects/schema/introspect.js'
 import type { Session } from '../effects/session.js'
+import { Failure } from '../model/failure.js'
 import { stop } from './migration.js'
 
-export const LEDGER = 'sequent_migrations'
+const LEDGER = 'sequent_migrations'
 
 const FORMAT = 1
 
@@ -47,7 +48,12 @@ const hasLedger = async (session: Session): Promise<boolean> =>
   (await listTables(session)).some(({ name }) => name === LEDGER)
 
 export const createLedger = async (session: Session): Promise<void> => {
-  if (!(await hasLedger(session))) await applyChanges(session, [{ _tag: 'CreateTable', table: TABLE }])
+  if (await hasLedger(session)) return
+  await applyChanges(session, [{ _tag: 'CreateTable', table: TABLE }]).catch((thrown: unknown) => {
+    if (!(thrown instanceof Failure)) throw thrown
+    const message = `Cannot create ${LEDGER}, the table that records migrations: ${thrown.message}`
+    throw new Failure({ ...thrown.error, message })
+  })
 }
 
 const columnsSql = ({ dialect }: Session): string => TABLE.columns.map(({ name }) => dialect.quote(name)).join(', ')

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { asking } from '../effects/schema/introspect.js'
 import type { Session } from '../effects/session.js'
 import { stop } from './migration.js'
-import type { Report } from './perform.js'
+import type { Report } from './report.js'
 
 const POLL_MS = 100
 

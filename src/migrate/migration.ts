@@ -3,7 +3,7 @@ import type { ReaderTaskEither } from 'fp-ts/lib/ReaderTaskEither.js'
 import type { SchemaChange } from '../algebra/schema/change.js'
 import type { HasDb } from '../effects/session.js'
 import type { DbError } from '../model/errors.js'
-import { toLeft } from '../model/failure.js'
+import { noSuch, toLeft } from '../model/failure.js'
 
 /** A schema change, SQL of one or more statements, or an effect such as `Db.insertMany(...)`. */
 export type Step = SchemaChange | string | ReaderTaskEither<HasDb, unknown, unknown>
@@ -52,9 +52,15 @@ export function stop(
   throw new MigrationFailure({ _tag: 'MigrationError', reason, message, ...more })
 }
 
-export const messageOf = (thrown: unknown): string => {
-  const message: unknown = (thrown as { message?: unknown } | null | undefined)?.message
-  return typeof message === 'string' ? message : String(thrown)
+/** The one of `all` that has a name, or else an error that lists theirs. */
+export const named = <A extends { readonly name: string }>(
+  all: ReadonlyArray<A>,
+  name: string,
+  owner: string,
+  kind: string,
+): A => {
+  const names = all.map((each) => each.name)
+  return all[names.indexOf(name)] ?? stop('invalid', noSuch(owner, kind, name, names))
 }
 
 export const settled = <A>(work: () => Promise<A>): Promise<E.Either<DbError | MigrationError, A>> =>

@@ -1,23 +1,13 @@
 /** Takes one migration up or down, and keeps the ledger true whenever it stops. */
 import { has } from '../compile/schema/definitions.js'
+import { messageOf } from '../dialects/shared/errors.js'
 import { inSchemaTransaction, isConcurrent } from '../effects/schema/apply.js'
 import type { Session } from '../effects/session.js'
 import { Failure } from '../model/failure.js'
 import { deleteEntry, type Entry, insertEntry, type Progress, updateEntry } from './ledger.js'
-import { messageOf, type Migration, type Steps, stop } from './migration.js'
+import { type Migration, type Steps, stop } from './migration.js'
+import { brief, describeProgress, type Direction, failedIn, howToResolve, type Report } from './report.js'
 import { causeOf, placeOf, runSteps, type Witness } from './steps.js'
-
-export type Direction = 'up' | 'down'
-
-/** What a runner reports as it goes. */
-export type MigrationEvent =
-  | { readonly _tag: 'Waiting' }
-  | { readonly _tag: 'Warning'; readonly message: string }
-  | { readonly _tag: 'Started'; readonly name: string; readonly direction: Direction }
-  | { readonly _tag: 'Statement'; readonly name: string; readonly sql: string }
-  | { readonly _tag: 'Finished'; readonly name: string; readonly direction: Direction; readonly durationMs: number }
-
-export type Report = (event: MigrationEvent) => void
 
 export interface Job {
   readonly migration: Migration
@@ -27,27 +17,6 @@ export interface Job {
   /** Its row in the ledger while it counts as applied. */
   readonly entry: Entry
 }
-
-const LONGEST_SHOWN = 400
-
-/** A statement on one line, cut short if it is a long list of rows. */
-export const brief = (sql: string, longest = LONGEST_SHOWN): string => {
-  const line = sql.slice(0, 4 * longest).replace(/\s*\n\s*/g, ' ')
-  return line.length > longest || sql.length > 4 * longest ? `${line.slice(0, longest)}...` : line
-}
-
-export const describeProgress = ({ earlier, ran, last, error }: Progress): string =>
-  [
-    ...(ran.length === 0 ? ['No statement is known to have run.'] : ['These statements ran and were not rolled back:']),
-    ...(earlier === 0 ? [] : [`  1 to ${earlier}, and then`]),
-    ...ran.map((sql, place) => `  ${earlier + place + 1}. ${sql}`),
-    ...(last === undefined
-      ? []
-      : [error === undefined ? 'This one may or may not have taken effect:' : 'This one failed:', `  ${last}`]),
-  ].join('\n')
-
-export const howToResolve = (name: string): string =>
-  `Finish it by hand and run "sequent resolve ${name} --applied", or take it back by hand and run "sequent resolve ${name} --pending".`
 
 const isLost = (thrown: unknown): boolean =>
   thrown instanceof Failure && ['ConnectionError', 'CommitUnknown'].includes(thrown.error._tag)
@@ -70,7 +39,7 @@ const progressOf = (ran: ReadonlyArray<string>, last?: string, error?: string): 
   error,
 })
 
-export const withoutCode = (steps: Steps): ReadonlyArray<Exclude<Steps[number], (...args: never) => unknown>> =>
+const withoutCode = (steps: Steps): ReadonlyArray<Exclude<Steps[number], (...args: never) => unknown>> =>
   steps.filter((step) => typeof step !== 'function')
 
 const inTransaction = async (session: Session, job: Job, announce: (sql: string) => void): Promise<void> => {
@@ -88,11 +57,7 @@ const inTransaction = async (session: Session, job: Job, announce: (sql: string)
     const outcome = isLost(thrown)
       ? 'It took effect whole or not at all; "sequent status" says which.'
       : 'It was rolled back.'
-    const lines = [
-      `${placeOf(job.migration)} failed: ${messageOf(thrown)}`,
-      ...(last === undefined ? [] : [`  in: ${brief(last)}`]),
-      outcome,
-    ]
+    const lines = [`${placeOf(job.migration)} failed: ${messageOf(thrown)}`, ...failedIn(last), outcome]
     stop('failed', lines.join('\n'), { ran: [], cause: causeOf(thrown) })
   }
 }
@@ -136,7 +101,7 @@ const stepByStep = async (
     // If the ledger cannot be reached, it still names the last statement.
     await (isUntouched ? restore() : record(session, error)).catch(() => undefined)
     const outcome = isUntouched
-      ? [...(last === undefined ? [] : [`  in: ${last}`]), 'No statement had run before it, so nothing has changed.']
+      ? [...failedIn(last), 'No statement had run before it, so nothing has changed.']
       : [describeProgress(progressOf(ran, last, error)), howToResolve(entry.name)]
     stop('failed', [`${placeOf(migration)} failed: ${messageOf(thrown)}`, ...outcome].join('\n'), {
       ran,

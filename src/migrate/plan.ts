@@ -1,12 +1,9 @@
 /** Decides what is to run. Every migration is loaded and checked before the first one starts. */
-import type { SchemaChange } from '../algebra/schema/change.js'
-import { nameSql } from '../compile/schema/definitions.js'
-import { asking, readTable } from '../effects/schema/introspect.js'
 import type { Session } from '../effects/session.js'
-import { noSuch } from '../model/failure.js'
 import { type Entry, readLedger } from './ledger.js'
-import { type Migration, stop } from './migration.js'
-import { describeProgress, howToResolve, type Job, type Report } from './perform.js'
+import { type Migration, named, stop } from './migration.js'
+import type { Job } from './perform.js'
+import { describeProgress, howToResolve, type Report } from './report.js'
 import { statusesOf } from './status.js'
 import { checkedSteps, placeOf } from './steps.js'
 
@@ -26,6 +23,8 @@ export interface UndoOptions extends RunOptions {
   /** Consents to steps that say what they lose, where the table has such data. */
   readonly allowDataLoss?: boolean | undefined
 }
+
+export const reportOf = ({ onEvent }: RunOptions): Report => onEvent ?? (() => undefined)
 
 const settledLedger = async (
   session: Session,
@@ -55,18 +54,17 @@ export const nextEntry = (entries: ReadonlyArray<Entry>, { name, checksum = '' }
 export const planUp = async (
   session: Session,
   migrations: ReadonlyArray<Migration>,
-  { to }: RunOptions,
-  report: Report,
+  options: RunOptions,
 ): Promise<ReadonlyArray<Job>> => {
+  const { to } = options
+  const report = reportOf(options)
   const entries = [...(await settledLedger(session, migrations, report))]
   const names = migrations.map(({ name }) => name)
-  if (to !== undefined && !names.includes(to)) stop('invalid', noSuch('The project', 'migration', to, names))
+  const end = to === undefined ? undefined : migrations.indexOf(named(migrations, to, 'The project', 'migration')) + 1
   const applied = new Set(entries.map(({ name }) => name))
   const newest = names.findLastIndex((name) => applied.has(name))
   const jobs: Array<Job> = []
-  for (const [place, migration] of migrations
-    .slice(0, to === undefined ? undefined : names.indexOf(to) + 1)
-    .entries()) {
+  for (const [place, migration] of migrations.slice(0, end).entries()) {
     if (applied.has(migration.name)) continue
     if (place < newest)
       report({ _tag: 'Warning', message: `${migration.name} runs out of order, after ${names[newest]}` })
@@ -83,15 +81,14 @@ export const planUp = async (
 export const planDown = async (
   session: Session,
   migrations: ReadonlyArray<Migration>,
-  { to, count = 1 }: UndoOptions,
-  report: Report,
+  options: UndoOptions,
 ): Promise<ReadonlyArray<Job>> => {
-  const entries = (await settledLedger(session, migrations, report)).toReversed()
-  const names = entries.map(({ name }) => name)
-  if (to !== undefined && !names.includes(to)) stop('invalid', noSuch('The database', 'applied migration', to, names))
+  const { to, count = 1 } = options
+  const entries = (await settledLedger(session, migrations, reportOf(options))).toReversed()
+  const end = to === undefined ? count : entries.indexOf(named(entries, to, 'The database', 'applied migration'))
   if (!(count >= 0)) stop('invalid', 'The number of migrations to undo cannot be negative')
   const jobs: Array<Job> = []
-  for (const entry of entries.slice(0, to === undefined ? count : names.indexOf(to))) {
+  for (const entry of entries.slice(0, end)) {
     const migration =
       migrations.find(({ name }) => name === entry.name) ??
       stop('invalid', `${entry.name} cannot be undone, as it is not among the migrations`)
@@ -106,25 +103,4 @@ export const planDown = async (
     })
   }
   return jobs
-}
-
-/** A table that is not found may be there under another name by the time of the change, so it counts as having data. */
-const hasDataAtRisk = async (session: Session, change: SchemaChange): Promise<boolean> => {
-  const table = 'table' in change ? await readTable(session, change.table) : undefined
-  if (table === undefined) return true
-  const name =
-    change._tag === 'DropColumn' ? change.column : change._tag === 'ChangeColumn' ? change.column.name : undefined
-  const column = table.columns.find((each) => each.name === name)
-  const filter = column === undefined ? '' : ` WHERE ${session.dialect.quote(column.name)} IS NOT NULL`
-  const sql = `SELECT CASE WHEN EXISTS (SELECT 1 FROM ${nameSql(table, session.dialect)}${filter}) THEN 1 ELSE 0 END`
-  return Number((await asking(session)(sql))[0]?.[0]) === 1
-}
-
-export const checkNothingIsLost = async (session: Session, { migration, steps }: Job): Promise<void> => {
-  const losses: Array<string> = []
-  for (const step of steps) {
-    if (typeof step === 'object' && step.loses !== undefined && (await hasDataAtRisk(session, step)))
-      losses.push(`  ${step.loses}`)
-  }
-  if (losses.length > 0) stop('consent', [`Undoing ${migration.name} can lose data:`, ...losses].join('\n'))
 }

@@ -2,7 +2,7 @@ import type { Session } from '../effects/session.js'
 import { type Entry, type Progress, readLedger } from './ledger.js'
 import { ifUnlocked } from './lock.js'
 import type { Migration } from './migration.js'
-import type { Direction } from './perform.js'
+import type { Direction } from './report.js'
 
 /** Where one migration stands in a database. */
 export interface MigrationStatus {

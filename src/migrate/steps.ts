@@ -1,12 +1,13 @@
 /** Checks and runs the steps of one migration or seed. */
 import type { Dialect } from '../compile/dialect.js'
-import { standardChanges } from '../compile/schema/standard.js'
+import { messageOf } from '../dialects/shared/errors.js'
 import { runChange } from '../effects/schema/apply.js'
 import { asking } from '../effects/schema/introspect.js'
 import type { Session } from '../effects/session.js'
 import type { LogEvent } from '../effects/settings.js'
 import { Failure, kindOf } from '../model/failure.js'
-import { messageOf, type Migration, type Steps, stop } from './migration.js'
+import { type Migration, type Steps, stop } from './migration.js'
+import { CHANGE_SHAPES, misshapen } from './shapes.js'
 import { statementsOf } from './statements.js'
 import { shown } from './text.js'
 
@@ -33,8 +34,12 @@ export const checkedSteps = (migration: Migration, steps: Steps, dialect: Dialec
   try {
     return steps.flatMap((step, place): Steps => {
       if (typeof step === 'string') return statementsIn(step, dialect)
-      if (typeof step === 'function' || (typeof step === 'object' && Object.hasOwn(standardChanges, step?._tag)))
+      if (typeof step === 'function') return [step]
+      if (typeof step === 'object' && Object.hasOwn(CHANGE_SHAPES, step?._tag)) {
+        const problem = misshapen(CHANGE_SHAPES[step._tag], step)
+        if (problem !== undefined) throw new Error(`In step ${place + 1}, ${step._tag}, ${problem}`)
         return [step]
+      }
       const tag: unknown = (step as { _tag?: unknown } | null | undefined)?._tag
       const found = typeof tag === 'string' ? `has the unknown _tag "${tag}"` : `is ${kindOf(step)}`
       throw new Error(`Step ${place + 1} must be a schema change, SQL or an effect, but ${found}`)

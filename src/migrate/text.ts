@@ -2,7 +2,8 @@
 import { readFileSync } from 'node:fs'
 import { isAbsolute, relative } from 'node:path'
 import type * as Jiti from 'jiti'
-import { messageOf, stop } from './migration.js'
+import { messageOf } from '../dialects/shared/errors.js'
+import { stop } from './migration.js'
 
 /** A path as it is shortest for someone in the working folder. */
 export const shown = (path: string): string => {
@@ -69,6 +70,12 @@ export const readJson = (path: string): unknown => {
   }
 }
 
+const lineIn = (thrown: unknown, path: string): string => {
+  const frames = thrown instanceof Error ? (thrown.stack?.replace(thrown.message, '') ?? '') : ''
+  const line = /^\d+/.exec(frames.split(`${path}:`)[1] ?? '')?.[0]
+  return line === undefined ? '' : `, line ${line}`
+}
+
 /** The exports of a TypeScript or JavaScript file, with those of a default export that is an object. */
 export const readModule = async (path: string): Promise<Readonly<Record<string, unknown>>> => {
   const source = readText(path)
@@ -85,6 +92,8 @@ export const readModule = async (path: string): Promise<Readonly<Record<string, 
     const reason = messageOf(cause)
       .split('\nRequire stack')[0]
       ?.replace(/\s*\n\s*/g, ' ')
-    return stop('invalid', `Cannot load ${shown(path)}: ${reason}`, { cause })
+      // The compiler's own name for an imported module.
+      .replace(/^_\w+\.(?=\w+\.)/, '')
+    return stop('invalid', `Cannot load ${shown(path)}${lineIn(cause, path)}: ${reason}`, { cause })
   }
 }

@@ -32,7 +32,7 @@ eachDatabase('the command', (on) => {
     'takes a project from its first models through a rename and back',
     SLOW,
     async () => {
-      const { sequent, write, list, typeCheck, read } = project(
+      const { sequent, write, list, typeCheck } = project(
         { 'models.ts': models('name: C.text(50)'), 'seeds/1_ada.ts': SEED },
         urlOf(on),
       )
@@ -67,7 +67,6 @@ eachDatabase('the command', (on) => {
       const generated = list('migrations')
         .filter((name) => name.endsWith('.ts'))
         .map((name) => `migrations/${name}`)
-      if (process.env.SHOW) console.log(generated.map(read).join('\n'))
       expect(await typeCheck('models.ts', ...generated)).toEqual({ code: 0, out: '', err: '' })
     },
   )
@@ -84,6 +83,14 @@ describe('the command', SLOW, () => {
     expect(await sequent('undo', '--all')).toMatchObject({ code: 0, out: 'Undid 1 migration.\n' })
   })
 
+  test('says which driver a new project needs, and keeps its --url', async () => {
+    expect((await project().sequent('init')).out).toMatch(/npm install sqlite3\nFor another, change DATABASE_URL/)
+    const { sequent, read } = project()
+    expect((await sequent('init', '--url', 'mysql://me:a#1@127.0.0.1/shop')).out).toContain('npm install mysql2')
+    expect((await sequent('init', '--url', 'sqlite:b.db')).out).toContain('Set DATABASE_URL in .env')
+    expect(read('.env')).toBe('DATABASE_URL=mysql://me:a%231@127.0.0.1/shop\n')
+  })
+
   test('draws the models', async () => {
     const { out } = await project({ 'models.ts': models('name: C.nullable(C.unique(C.text(50)))') }).sequent('diagram')
     expect(out).toContain('erDiagram\n  "users" {\n    integer id PK\n    text(50) name UK "nullable"\n  }\n')
@@ -94,6 +101,7 @@ describe('the command', SLOW, () => {
     const { sequent } = project()
     expect(await sequent('--help')).toMatchObject({ code: 0, out: expect.stringContaining('Exit codes') })
     expect(await sequent('migrat')).toMatchObject({ code: 2, err: expect.stringContaining('Did you mean migrate?') })
+    expect(await sequent('resolve', '1')).toMatchObject({ code: 2, err: expect.stringContaining('one of --applied') })
   })
 
   test('reads settings, .env and migrations as Windows saves them', async () => {
@@ -119,6 +127,19 @@ describe('the command', SLOW, () => {
     ['migrate', { 'migrations/2.ts': 'export const up = [' }, 'Cannot load migrations/2.ts'],
     ['migrate', { 'migrations/2.js': 'module.exports = { up: async () => {} }' }, 'migrations/2.js must export "up"'],
     ['generate', { 'migrations/1.snapshot.json': snapshot({ format: 2 }) }, '1.snapshot.json is in format 2'],
+    ['migrate', { 'sequent.config.json': '{ "migrations": "db" }' }, 'db does not exist. Run "sequent init"'],
+    ['migrate', { 'migrations/1.snapshot.json': snapshot({ dialect: 'postgres' }) }, 'generated for postgres, but'],
+    ['generate', { 'migrations/1.snapshot.json': snapshot({ dialect: 'mysql' }) }, 'delete the files in migrations'],
+    ['generate', { 'migrations/1.snapshot.json': snapshot({ previous: 1 }) }, 'not a snapshot: "previous" must be'],
+    ['generate', { 'models.ts': models('name: C.string()') }, 'models.ts, line 5: Column.string is not a function'],
+    ['generate --rename User.a=b', { 'models.ts': models('b: C.text()') }, 'names in the database, whose tables are'],
+    [
+      'migrate',
+      {
+        'migrations/2.ts': "export const up = [{ _tag: 'AddColumn', table: 't', column: { name: 'a', type: 'text' } }]",
+      },
+      'migrations/2.ts: In step 1, AddColumn, "column.type" must be { kind: string }',
+    ],
     [
       'generate',
       {
@@ -133,7 +154,7 @@ describe('the command', SLOW, () => {
       '.env': 'DATABASE_URL=sqlite:a.db',
       'migrations/1.sql': 'SELECT 1',
       ...files,
-    }).sequent(command)
+    }).sequent(...command.split(' '))
     expect([code, err]).toEqual([1, expect.stringMatching(/^error: .*\n$/)])
     expect(err).toContain(message)
     expect(err).not.toContain('secret')

@@ -1,27 +1,14 @@
 import type { SchemaChange } from '../../algebra/schema/change.js'
-import { type DatabaseDescription, labelOf } from '../../algebra/schema/description.js'
 import { describeModels } from '../../compile/schema/describe.js'
-import { introspect } from '../../effects/schema/introspect.js'
 import type { Session } from '../../effects/session.js'
 import { diffDescriptions } from '../../migrate/diff/index.js'
-import { withoutLedger } from '../../migrate/ledger.js'
 import { readStatus } from '../../migrate/status.js'
 import { dialectNamed, withDatabase } from '../database.js'
+import { liveDatabase, managed } from '../live.js'
 import { EXIT, type ExitCode, say } from '../output.js'
 import { migrationsOf, modelsOf, type Project } from '../project.js'
 import { lastSnapshot } from '../snapshot.js'
 import { summaryOf } from '../summary.js'
-
-const managed = ({ ignoreTables }: Project, database: DatabaseDescription): DatabaseDescription => ({
-  ...database,
-  tables: database.tables.filter((table) => !ignoreTables.includes(labelOf(table))),
-})
-
-export const liveDatabase = async (
-  project: Project,
-  session: Session,
-  schemas: ReadonlyArray<string> = [],
-): Promise<DatabaseDescription> => managed(project, withoutLedger(await introspect(session, schemas)))
 
 const section = (title: string, lines: ReadonlyArray<string>): ReadonlyArray<string> =>
   lines.length === 0 ? [] : [title, ...lines.map((line) => `  ${line}`)]

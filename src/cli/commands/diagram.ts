@@ -5,10 +5,10 @@ import { describeModels } from '../../compile/schema/describe.js'
 import { showType } from '../../migrate/diff/types.js'
 import { shown } from '../../migrate/text.js'
 import { dialectOf, withDatabase } from '../database.js'
+import { liveDatabase } from '../live.js'
 import { EXIT, type ExitCode, say } from '../output.js'
 import { modelsOf, type Project } from '../project.js'
 import { writeText } from '../source-text.js'
-import { liveDatabase } from './check.js'
 
 const quoted = (text: string): string => `"${text.replace(/["%\\]/g, "'").replace(/\s+/g, ' ')}"`
 

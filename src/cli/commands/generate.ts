@@ -7,14 +7,14 @@ import { createTables } from '../../compile/schema/order.js'
 import { describeModels } from '../../compile/schema/describe.js'
 import { diffDescriptions } from '../../migrate/diff/index.js'
 import { possibleRenames, type Rename, reversed } from '../../migrate/diff/renames.js'
-import { inNameOrder } from '../../migrate/files.js'
-import { type Migration, stop } from '../../migrate/migration.js'
+import { stop } from '../../migrate/migration.js'
 import { shown } from '../../migrate/text.js'
 import { dialectOf } from '../database.js'
+import { migrationText, nameFor } from '../migration-file.js'
 import { EXIT, type ExitCode, note, say } from '../output.js'
 import { migrationsOf, modelsOf, type Project } from '../project.js'
-import { lastSnapshot, snapshotPath, writeSnapshot } from '../snapshot.js'
-import { literalText, writeText } from '../source-text.js'
+import { checkDialect, lastSnapshot, snapshotPath, writeSnapshot } from '../snapshot.js'
+import { writeText } from '../source-text.js'
 import { summaryOf } from '../summary.js'
 
 export interface GenerateOptions {
@@ -24,46 +24,17 @@ export interface GenerateOptions {
   readonly sql?: boolean
 }
 
-/** The time in UTC, moved on if need be so that the new migration is the last. */
-const nameFor = (words: string, migrations: ReadonlyArray<Migration>): string => {
-  const slug =
-    words
-      .toLowerCase()
-      .replace(/[^\p{L}\d]+/gu, '_')
-      .slice(0, 60)
-      .replace(/^_|_$/g, '') || 'migration'
-  const now = BigInt(new Date().toISOString().replace(/\D/g, '').slice(0, 14))
-  const last = migrations.at(-1)?.name ?? ''
-  const latest = BigInt(/^\d+/.exec(last)?.[0] ?? 0)
-  const name = `${now > latest ? now : latest + 1n}_${slug}`
-  return inNameOrder(name, last) > 0
-    ? name
-    : stop('invalid', `A new migration would run before ${last}. Start every migration's name with a number`)
-}
-
-const migrationText = (
-  up: ReadonlyArray<SchemaChange>,
-  down: ReadonlyArray<SchemaChange>,
-  isTyped: boolean,
-): string => {
-  const list = (name: string, changes: ReadonlyArray<SchemaChange>): string => {
-    const steps = changes.map((change) => `  // ${summaryOf(change)}\n  ${literalText(change, '  ')},\n`).join('')
-    return `export const ${name}${isTyped ? ': Steps' : ''} = [${steps && '\n'}${steps}]\n`
-  }
-  return [
-    ...(isTyped ? ["import type { Steps } from 'sequent-orm/migrate'\n"] : []),
-    list('up', up),
-    list('down', down),
-  ].join('\n')
-}
-
 /** `old=new` for a table and `table.old=new` for a column, where a table's name may itself hold a dot. */
 const renameOf = (text: string, tables: ReadonlyArray<string>): Rename => {
   const [, from = '', to = ''] =
     /^(.+?)=(.+)$/.exec(text) ??
     stop('invalid', `--rename ${text}: write it as old_table=new_table or table.old_column=new_column`)
   const table = tables.filter((name) => from.startsWith(`${name}.`)).sort((a, b) => b.length - a.length)[0]
-  if (tables.includes(from) || table === undefined) return { table: from, to }
+  if (tables.includes(from)) return { table: from, to }
+  if (table === undefined) {
+    const known = [...new Set(tables)].join(', ')
+    stop('invalid', `--rename ${text} names no table. Use the names in the database, whose tables are ${known}`)
+  }
   return {
     table,
     column: from.slice(table.length + 1),
@@ -109,12 +80,7 @@ export const generate = async (
 
   const last = lastSnapshot(project.migrations, migrations)
   const dialect = dialectOf(project, last?.dialect)
-  if (last !== undefined && last.dialect !== dialect.name) {
-    stop(
-      'invalid',
-      `The migrations were generated for ${last.dialect}, but the database is ${dialect.name}. Keep a folder of migrations for each`,
-    )
-  }
+  checkDialect(project.migrations, migrations, dialect)
   const [before, after] = [last?.database ?? NO_TABLES, describeModels(await modelsOf(project), dialect)]
   const tables = [...before.tables, ...after.tables].map((table) => labelOf(table))
   const renames = (options.rename ?? []).map((text) => renameOf(text, tables))

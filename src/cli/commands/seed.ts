@@ -1,8 +1,8 @@
 import { basename } from 'node:path'
-import { noSuch } from '../../model/failure.js'
+import { messageOf } from '../../dialects/shared/errors.js'
 import { readFolder } from '../../migrate/files.js'
-import { messageOf, stop } from '../../migrate/migration.js'
-import { brief } from '../../migrate/perform.js'
+import { type Migration, named, stop } from '../../migrate/migration.js'
+import { failedIn } from '../../migrate/report.js'
 import { checkedSteps, placeOf, runSteps } from '../../migrate/steps.js'
 import { shown } from '../../migrate/text.js'
 import { withDatabase } from '../database.js'
@@ -12,18 +12,9 @@ import type { Project } from '../project.js'
 /** Seeds are files like migrations. They run in one transaction, and are not recorded. */
 export const seed = async (project: Project, names: ReadonlyArray<string>): Promise<ExitCode> => {
   const all = readFolder(project.seeds)
-  const named = (wanted: string): (typeof all)[number] =>
-    all.find(({ name, path }) => name === wanted || basename(path) === basename(wanted)) ??
-    stop(
-      'invalid',
-      noSuch(
-        shown(project.seeds),
-        'seed',
-        wanted,
-        all.map(({ name }) => name),
-      ),
-    )
-  const seeds = names.length === 0 ? all : names.map(named)
+  const find = (wanted: string): Migration =>
+    all.find(({ path }) => basename(path) === basename(wanted)) ?? named(all, wanted, shown(project.seeds), 'seed')
+  const seeds = names.length === 0 ? all : names.map(find)
   await withDatabase(project, 'fail', (session) =>
     withProgress('Seeding', (report) =>
       session.atomically(async (inside) => {
@@ -31,14 +22,18 @@ export const seed = async (project: Project, names: ReadonlyArray<string>): Prom
           const { name } = each
           const steps = checkedSteps(each, (await each.load()).up, session.dialect)
           const started = performance.now()
-          let last = ''
+          let last: string | undefined
           report({ _tag: 'Started', name, direction: 'up' })
           const before = (sql: string): Promise<void> =>
             Promise.resolve(report({ _tag: 'Statement', name, sql: (last = sql) }))
           await runSteps(inside, steps, { before, after: () => undefined }).catch((cause: unknown) =>
             stop(
               'failed',
-              `${placeOf(each)} failed: ${messageOf(cause)}\n  in: ${brief(last)}\nEvery seed of this run was rolled back.`,
+              [
+                `${placeOf(each)} failed: ${messageOf(cause)}`,
+                ...failedIn(last),
+                'Every seed of this run was rolled back.',
+              ].join('\n'),
               { cause },
             ),
           )
