@@ -22,13 +22,16 @@ export const interpretedDecoder = (layout: Layout, decoders: ReadonlyArray<Conve
   }
 }
 
+/** The engine's own copy of a name. A store by any other, such as one that was joined from parts, is slow. */
+const asKey = (name: string): string => Object.keys({ [name]: true })[0] as string
+
 /**
  * The same function as code of its own, so that the engine sees one shape of object at each site.
  * The code holds only positions. Names and decoders reach it as arguments, never as text.
  */
 export const generatedDecoder = (layout: Layout, decoders: ReadonlyArray<Convert>): DecodeRow => {
   const given: Array<unknown> = []
-  const pass = (value: unknown): string => `given${given.push(value) - 1}`
+  const pass = (value: unknown): string => `given${given.push(typeof value === 'string' ? asKey(value) : value) - 1}`
   const properties = [
     ...layout.fields.map(
       ({ name, column }) =>
@@ -43,7 +46,9 @@ export const generatedDecoder = (layout: Layout, decoders: ReadonlyArray<Convert
   const loads = layout.loads.map(({ name, load }) => `row[${pass(name)}] = awaiting(${load}, raw, row, ${pass(name)});`)
   const constants = given.map((_, index) => `const given${index} = given[${index}];`)
   const body = `let cell; const row = { ${properties.join(', ')} }; ${loads.join(' ')} return row`
-  const make = new Function('given', `${constants.join(' ')} return (raw, awaiting) => { ${body} }`)
+  // The engine would make one function of equal texts, and that one would see the objects of many plans.
+  const unique = `/* ${Math.random()} */`
+  const make = new Function('given', `${unique} ${constants.join(' ')} return (raw, awaiting) => { ${body} }`)
   return (make as (given: ReadonlyArray<unknown>) => DecodeRow)(given)
 }
 

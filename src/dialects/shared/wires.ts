@@ -11,8 +11,20 @@ export const unchanged: Convert = (value) => value
 
 export const decodeText: Convert = (raw) => (typeof raw === 'string' ? raw : String(raw))
 
+/** As `Number`, and several times as fast for a few plain digits. */
+export const toNumber = (raw: unknown): number => {
+  if (typeof raw !== 'string' || raw.length > 9) return Number(raw)
+  let value = 0
+  for (let at = 0; at < raw.length; at++) {
+    const digit = raw.charCodeAt(at) - 48
+    if (digit < 0 || digit > 9) return Number(raw)
+    value = value * 10 + digit
+  }
+  return value
+}
+
 export const decodeInteger: Convert = (raw) => {
-  const value = typeof raw === 'number' ? raw : Number(raw)
+  const value = typeof raw === 'number' ? raw : toNumber(raw)
   return Number.isSafeInteger(value) ? value : badValue('is not an integer that a number holds exactly')
 }
 

@@ -1,7 +1,7 @@
 import validator from 'validator'
 import type { DialectName } from '../../compile/dialect.js'
 import type { Convert } from '../../compile/wire.js'
-import { decodeFloat, unchanged } from '../../dialects/shared/wires.js'
+import { decodeFloat, toNumber, unchanged } from '../../dialects/shared/wires.js'
 import { badValue, kindOf } from '../../model/failure.js'
 import type { SqlType } from '../../model/sql-type.js'
 import { ABSTRACT, isInvalid, settingsOf, type Target } from './abstract.js'
@@ -94,7 +94,7 @@ export class INTEGER extends NUMBER {
   }
 
   override decoder({ dialect }: Target): Convert {
-    return dialect.name === 'postgres' ? Number : unchanged
+    return dialect.name === 'postgres' ? toNumber : unchanged
   }
 }
 

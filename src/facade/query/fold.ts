@@ -38,7 +38,7 @@ export const wait = (waiting: Waiting, include: ResolvedInclude, parent: Instanc
 
 const nodeOf = (row: Row, layout: Layout, identity: unknown, waiting: Waiting): Node => {
   const values: Row = {}
-  for (const [name, column] of layout.fields) values[name] = row[column]
+  for (const field of layout.fields) values[field[0]] = row[field[1]]
   const instance = hydrate(layout.table.model, values, layout.built)
   for (const { table, many } of layout.children) attachIncluded(instance, table.as, many ? [] : null)
   for (const [include, column] of layout.separate) wait(waiting, include, instance, row[column])

@@ -1,6 +1,7 @@
 /** Decides the columns of a finder's statement, and how its rows fold into instances. */
 import { named, type NamedExpr } from '../../algebra/clauses.js'
 import { QueryError } from '../errors.js'
+import { decodedOptions } from '../model/hydrate.js'
 import type { Options } from '../model/internal.js'
 import { attributeNames, type Selected, selectedExpr, selectionOf } from './attributes.js'
 import { about, fieldIn, type PlacedContext } from './context.js'
@@ -33,16 +34,15 @@ export interface Projection {
 const attributesOf = (table: Table, { root, options }: Finder): unknown =>
   table === root ? options['attributes'] : (table.include ?? table.parent?.include?.['through'])?.['attributes']
 
-export const builtOptions = ({ model, includes }: Table, attributes: unknown): Options => ({
-  isNewRecord: false,
-  raw: true,
-  ...(attributes !== undefined && attributes !== null && { attributes: attributeNames(model, attributes) }),
-  ...(includes.length > 0 && {
-    include: includes,
-    includeNames: includes.map(({ as }) => as),
-    includeMap: Object.fromEntries(includes.map((include) => [include.as, include])),
-  }),
-})
+export const builtOptions = ({ model, includes }: Table, attributes: unknown): Options => {
+  const options = decodedOptions()
+  if (attributes !== undefined && attributes !== null) options['attributes'] = attributeNames(model, attributes)
+  if (includes.length === 0) return options
+  options['include'] = includes
+  options['includeNames'] = includes.map(({ as }) => as)
+  options['includeMap'] = Object.fromEntries(includes.map((include) => [include.as, include]))
+  return options
+}
 
 export const projectionOf = (finder: Finder, context: PlacedContext): Projection => {
   const { root, tables, options } = finder

@@ -1,7 +1,8 @@
+import * as O from 'fp-ts/lib/Option.js'
 import { expect, test } from 'vitest'
 import { Column as C, Db } from 'sequent-orm'
 import { behindPooler, eachDatabase, leftOf, rightOf } from '../../support/databases.js'
-import { ids, inOrder, open, useBank, withDb } from './bank.js'
+import { Account, byId, ids, inOrder, open, useBank, withDb } from './bank.js'
 
 const { sql, execute } = Db
 
@@ -89,3 +90,39 @@ eachDatabase(
   },
   ['postgres'],
 )
+
+eachDatabase('a statement that runs again', (on) => {
+  useBank(on)
+  const accountsFrom = (first: number, length: number) =>
+    Array.from({ length }, (_, index) => ({ id: first + index, balance: index }))
+
+  test('gives its rows, its count and its errors each time', () =>
+    withDb(on, { pool: { max: 1 } }, async (db) => {
+      for (const id of [1, 2, 3]) expect(rightOf(await open(id, -id)({ db })())).toEqual({ id, balance: -id })
+      expect(leftOf(await open(2)({ db })())._tag).toBe('UniqueViolation')
+      expect(rightOf(await open(4)({ db })())).toEqual({ id: 4, balance: 0 })
+      const counts = await inOrder(...[1, 2, 9, 3].map((id) => Db.update(byId(id), { balance: 5 })))({ db })()
+      expect(rightOf(counts)).toEqual([1, 1, 0, 1])
+      const found = await inOrder(...[1, 4, 9].map((id) => Db.findByKey(Account, id)))({ db })()
+      expect(rightOf(found)).toEqual([O.some({ id: 1, balance: 5 }), O.some({ id: 4, balance: 0 }), O.none])
+      for (const key of [undefined, '1', { id: 1 }, [1]]) {
+        expect(leftOf(await Db.findByKey(Account, key)({ db })()).message).toContain('Account.id')
+      }
+    }))
+
+  test.runIf(on.name === 'postgres' && !behindPooler)('is prepared as a bulk insert only once its size recurs', () =>
+    withDb(on, { pool: { max: 1 } }, async (db) => {
+      const kept = execute(sql`SELECT name FROM pg_prepared_statements WHERE statement LIKE 'INSERT%'`)
+      let next = 1
+      const keptAfter = async (...sizes: ReadonlyArray<number>) => {
+        for (const size of sizes) {
+          const rows = accountsFrom((next += 100), size)
+          expect(rightOf(await Db.insertMany(Account, rows)({ db })())).toEqual(rows)
+        }
+        return rightOf(await kept({ db })()).rows.length
+      }
+      expect(await keptAfter(30, 31, 30, 32, 32)).toBe(0)
+      expect(await keptAfter(32, 32, 32)).toBe(1)
+    }),
+  )
+})
