@@ -1,7 +1,8 @@
-// Usage: node compare.js [--rounds N] [--ms N] [--only a,b] [--workloads a,b] [--json FILE] [database ...]
+// Usage: node compare.js [--rounds N] [--ms N] [--only a,b] [--workloads a,b] [--json FILE] [--chart FILE] [database ...]
 import assert from 'node:assert/strict'
 import { writeFileSync } from 'node:fs'
 import { isDeepStrictEqual, parseArgs } from 'node:util'
+import { chart } from './chart.js'
 import byHand from './contenders/by-hand.js'
 import core from './contenders/core.js'
 import drizzle from './contenders/drizzle.js'
@@ -10,12 +11,12 @@ import prisma from './contenders/prisma.js'
 import sequelize from './contenders/sequelize.js'
 import { fill, orThrow } from './data.js'
 import { databases } from './databases.js'
-import { geometricMean, interleaved, quantile } from './measure.js'
+import { interleaved, quantile } from './measure.js'
 import { load } from './project.js'
+import { BASELINE, meansOfReads, report } from './report.js'
 import { others, reads } from './workloads.js'
 
 const { Db } = load('sequent-orm')
-const BASELINE = 'by hand'
 const contenders = {
   [BASELINE]: byHand,
   Sequent: core,
@@ -35,6 +36,7 @@ const { values: flags, positionals } = parseArgs({
     only: { type: 'string' },
     workloads: { type: 'string' },
     json: { type: 'string' },
+    chart: { type: 'string' },
   },
 })
 
@@ -50,6 +52,7 @@ const comparable = (result, isWrite) =>
   })
 
 const checkAgreement = async (clients, title, workload) => {
+  // Each contender reports an update in its own way.
   if (title === 'update') return
   const resultOf = async (client) => comparable(await workload(client, 7), title in others)
   const expected = await resultOf(clients[BASELINE])
@@ -94,7 +97,6 @@ const measure = async (database) => {
       const client = isWanted ? await connect(database, place) : undefined
       if (client !== undefined) clients[name] = client
     }
-    // Every workload runs before any is timed, so that no code is tuned by the engine to just one of them.
     for (const [title, workload] of workloads) await checkAgreement(clients, title, workload)
     const results = {}
     for (const [title, workload] of workloads) {
@@ -109,26 +111,11 @@ const measure = async (database) => {
   }
 }
 
-const print = (database, results) => {
-  const each = (cells, show) =>
-    Object.fromEntries(Object.entries(cells).map(([name, cell]) => [name, show(cell, name)]))
-  const mean = (titles) =>
-    each(Object.values(results)[0], (_, name) =>
-      geometricMean(titles.map((title) => results[title][name].ratio)).toFixed(2),
-    )
-  const ratio = ({ ratio, low, high, time }, name) =>
-    name === BASELINE ? `${time.toFixed(0)} µs` : `${ratio.toFixed(2)} (${low.toFixed(2)}–${high.toFixed(2)})`
-  console.log(`\n${database}: time over the hand-written driver's, as the median (quartiles) of the rounds`)
-  console.table({
-    ...each(results, (cells) => each(cells, ratio)),
-    'mean of reads': mean(Object.keys(reads).filter((title) => title in results)),
-    'mean of all': mean(Object.keys(results)),
-  })
-  console.log(`${database}: client CPU for one operation, in µs`)
-  console.table(each(results, (cells) => each(cells, ({ cpu }) => Math.round(cpu))))
-}
-
 const all = {}
 for (const database of positionals.length > 0 ? positionals : Object.keys(databases))
-  print(database, (all[database] = await measure(database)))
+  console.log(report(database, (all[database] = await measure(database))))
 if (flags.json !== undefined) writeFileSync(flags.json, JSON.stringify(all))
+if (flags.chart !== undefined) {
+  const means = Object.entries(all).map(([database, results]) => [database, meansOfReads(results)])
+  writeFileSync(flags.chart, chart(Object.fromEntries(means)))
+}

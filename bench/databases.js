@@ -20,13 +20,20 @@ const onMysql = async (sql) => {
   await client.query(sql).finally(() => client.end())
 }
 
+export const sourceOf = {
+  postgres: (url) => load('sequent-orm/postgres').postgres(url),
+  mariadb: (url) => load('sequent-orm/mysql').mysql(url),
+  sqlite3: (url) => load('sequent-orm/sqlite').sqlite(url),
+  'better-sqlite3': (url) => load('sequent-orm/sqlite').sqlite(url, { engine: 'better-sqlite3' }),
+}
+
 const file = (engine) => async () => {
   const folder = mkdtempSync(join(existsSync('/dev/shm') ? '/dev/shm' : tmpdir(), name))
   const url = join(folder, 'shop.sqlite')
   load('better-sqlite3')(url).exec('PRAGMA journal_mode = WAL').close()
   return {
     url,
-    source: load('sequent-orm/sqlite').sqlite(url, { engine }),
+    source: sourceOf[engine](url),
     drop: () => rmSync(folder, { recursive: true }),
   }
 }
@@ -38,7 +45,7 @@ export const databases = {
     const url = within(POSTGRES_URL)
     return {
       url,
-      source: load('sequent-orm/postgres').postgres(url),
+      source: sourceOf.postgres(url),
       analyse: () => onPostgres('VACUUM ANALYZE', url),
       drop: () => onPostgres(`DROP DATABASE ${name} WITH (FORCE)`),
     }
@@ -48,7 +55,7 @@ export const databases = {
     const url = within(MYSQL_URL)
     return {
       url,
-      source: load('sequent-orm/mysql').mysql(url),
+      source: sourceOf.mariadb(url),
       analyse: () =>
         onMysql(
           `ANALYZE TABLE ${['artists', 'albums', 'tracks', 'invoices', 'sales'].map((table) => `${name}.${table}`)}`,

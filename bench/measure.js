@@ -17,14 +17,18 @@ export const sample = async (call, milliseconds) => {
   return { time: ((performance.now() - start) * 1000) / calls, cpu: (user + system) / calls }
 }
 
-/** The engine optimises a function only after some thousands of calls. */
-const WARM_UP_MS = 600
+/** The engine optimises a function only after some thousands of calls, or of rows. */
+const warmUp = async (call) => {
+  const [first, start] = [turn, performance.now()]
+  do await sample(call, 300)
+  while (turn - first < 10_000 && performance.now() - start < 2000)
+}
 
 /** Samples for each client, taken in rounds whose order rotates so that none always follows the same one. */
 export const interleaved = async (clients, workload, { rounds, milliseconds }) => {
   const names = Object.keys(clients)
   const samples = Object.fromEntries(names.map((name) => [name, []]))
-  for (const name of names) await sample((n) => workload(clients[name], n), WARM_UP_MS)
+  for (const name of names) await warmUp((n) => workload(clients[name], n))
   for (let round = 0; round < rounds; round++) {
     const order = names.map((_, index) => names[(round + (round % 2 ? index : names.length - index)) % names.length])
     for (const name of order) samples[name].push(await sample((n) => workload(clients[name], n), milliseconds))

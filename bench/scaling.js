@@ -1,63 +1,90 @@
-// Usage: node scaling.js [database ...]. What ten times the rows costs, each size in a process of its own.
+// Usage: node scaling.js [database ...]. What ten times the rows costs, with each run in a process of its own.
 import { execFileSync } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
 import { orThrow, schema } from './data.js'
-import { databases } from './databases.js'
+import { databases, sourceOf } from './databases.js'
+import { quantile } from './measure.js'
 import { load } from './project.js'
 
-const { Db, Query: Q } = load('sequent-orm')
+const { Db, Query: Q, Where: W } = load('sequent-orm')
+const { pipe } = load('fp-ts/lib/function.js')
+const { Album, Artist, Event, Track } = schema
 
-const timed = async (work) => {
-  const start = performance.now()
-  await work()
-  return { ms: performance.now() - start, mb: process.resourceUsage().maxRSS / 1024 }
-}
+const SIZES = [100_000, 1_000_000]
+const TRACKS_AN_ALBUM = 10
+const RUNS = 3
+
+const rowsOf = (length, row) => Array.from({ length }, (_, n) => row(n))
 
 const tasks = {
-  'bulk insert': (run, length) => {
-    const rows = Array.from({ length }, (_, n) => ({ kind: `kind ${n % 10}`, amount: n }))
-    return timed(() => run(Db.insertMany(schema.Event, rows)))
-  },
-  include: async (run, length) => {
-    await run(Db.insertMany(schema.Artist, [{ name: 'a' }]))
-    for (let done = 0; done < length; done += 10_000) {
-      const albums = await run(
-        Db.insertMany(
-          schema.Album,
-          Array.from({ length: 1000 }, () => ({ title: 't', artistId: 1 })),
-        ),
-      )
-      const track = (_, n) => ({ name: 'n', albumId: albums[n % 1000].id, milliseconds: n, bytes: n, price: '0.99' })
-      await run(Db.insertMany(schema.Track, Array.from({ length: 10_000 }, track)))
-    }
-    return timed(() => run(Db.findAll(Q.include('tracks')(schema.Album))))
-  },
+  'bulk insert': (length) =>
+    Db.insertMany(
+      Event,
+      rowsOf(length, (n) => ({ kind: `kind ${n % 10}`, amount: n })),
+    ),
+  include: (length) =>
+    Db.findAll(pipe(Q.from(Album), Q.where({ id: W.lte(length / TRACKS_AN_ALBUM) }), Q.include('tracks'))),
 }
 
-const runOne = async (database, task, length) => {
+const connected = async (source, work) => {
+  const db = orThrow(await Db.connect(source)())
+  return work((effect) => effect({ db })().then(orThrow)).finally(Db.close(db))
+}
+
+const measureHere = (database, url, task, length) =>
+  connected(sourceOf[database](url), async (run) => {
+    await run(tasks[task](10_000))
+    const effect = tasks[task](Number(length))
+    const start = performance.now()
+    const rows = await run(effect)
+    const figures = { ms: performance.now() - start, MiB: process.resourceUsage().maxRSS / 1024 }
+    const count = rows.reduce((total, { tracks }) => total + (tracks?.length ?? 1), 0)
+    if (count !== Number(length)) throw new Error(`${task} gave ${count} rows of ${length}`)
+    console.log(JSON.stringify(figures))
+  })
+
+const fill = async (run) => {
+  const most = SIZES.at(-1)
+  const insert = (model, length, row) => run(Db.insertMany(model, rowsOf(length, row), { returning: false }))
+  await run(Db.sync(schema))
+  await insert(Artist, 1, () => ({ name: 'artist' }))
+  await insert(Album, most / TRACKS_AN_ALBUM, (n) => ({ title: `album ${n}`, artistId: 1 }))
+  await insert(Track, most, (n) => ({
+    name: `track ${n}`,
+    albumId: Math.floor(n / TRACKS_AN_ALBUM) + 1,
+    milliseconds: n,
+    bytes: n,
+    price: '0.99',
+  }))
+}
+
+const measure = async (database) => {
   const place = await databases[database]()
-  const db = orThrow(await Db.connect(place.source)())
-  const run = (effect) => effect({ db })().then(orThrow)
+  const inChild = (task, length) =>
+    JSON.parse(
+      execFileSync(process.execPath, [fileURLToPath(import.meta.url), '--one', database, place.url, task, length]),
+    )
   try {
-    await run(Db.sync(schema))
-    console.log(JSON.stringify(await tasks[task](run, Number(length))))
+    await connected(place.source, fill)
+    await place.analyse?.()
+    for (const task of Object.keys(tasks)) {
+      const runs = rowsOf(RUNS, () => SIZES.map((length) => inChild(task, length)))
+      const growth = (unit) => {
+        const [small, large] = SIZES.map((_, size) =>
+          quantile(
+            runs.map((run) => run[size][unit]),
+            0.5,
+          ),
+        )
+        return `${small.toFixed(0)} to ${large.toFixed(0)} ${unit} (${(large / small).toFixed(1)} times)`
+      }
+      console.log(`${database}, ${task} of ${SIZES.join(' and ')} rows: ${growth('ms')}, peak ${growth('MiB')}`)
+    }
   } finally {
-    await Db.close(db)()
     await place.drop()
   }
 }
 
-const [, , first, ...rest] = process.argv
-if (first === '--one') await runOne(...rest)
-else {
-  const inChild = (...args) =>
-    JSON.parse(execFileSync(process.execPath, [fileURLToPath(import.meta.url), '--one', ...args]))
-  for (const database of first === undefined ? Object.keys(databases) : [first, ...rest]) {
-    for (const [task, rows] of Object.entries({ 'bulk insert': 100_000, include: 30_000 })) {
-      const [small, large] = [rows, rows * 10].map((length) => inChild(database, task, String(length)))
-      const growth = (part) =>
-        `${small[part].toFixed(0)} to ${large[part].toFixed(0)} (x${(large[part] / small[part]).toFixed(1)})`
-      console.log(`${database}, ${task} of ${rows} and ${rows * 10} rows: ms ${growth('ms')}; peak MB ${growth('mb')}`)
-    }
-  }
-}
+const asked = process.argv.slice(2)
+if (asked[0] === '--one') await measureHere(...asked.slice(1))
+else for (const database of asked.length > 0 ? asked : Object.keys(databases)) await measure(database)
