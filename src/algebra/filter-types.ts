@@ -42,6 +42,7 @@ export interface Quantifier<in out Target extends Shape> {
   readonly [types]: { readonly target: Target }
 }
 
+/** What a filter gives for a field of type `A`: a value or an expression to equal, an operator, or a combination. */
 export type Test<A> = A | Expression<A | null> | Operator<A, NonNullable<A>, ContentOf<A>> | Combined<Test<A>>
 
 export type RelationTest<Target extends Shape> = Quantifier<Target> | Combined<RelationTest<Target>>

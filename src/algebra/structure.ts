@@ -7,6 +7,7 @@ import { operandsOf } from './tree.js'
 /** A key of an object, or a position in an array counted from 0. */
 export type Step = string | number
 
+/** The way into a JSON document: keys of objects, and positions in arrays from 0. */
 export type Path = Step | ReadonlyArray<Step>
 
 const DEEPEST = 500

@@ -97,6 +97,7 @@ export interface Fragment<Name, Row> extends AnyQuery {
   readonly [types]: AnyQuery[typeof types] & { readonly needs: (model: Name, fields: Row) => void }
 }
 
+/** The shape of a model or query, as in `Query<ShapeOf<typeof User>>`. */
 export type ShapeOf<Q extends AnyQuery> = Q[typeof types]['shape']
 export type Selected<Q extends AnyQuery> = Q[typeof types]['selected']
 export type Omitted<Q extends AnyQuery> = Q[typeof types]['omitted']
@@ -119,9 +120,10 @@ export type Fields<Q extends AnyQuery> = [ComputedIn<Q>] extends [never]
   ? ShapeOf<Q>['row']
   : Plain<ShapeOf<Q>['row'] & ComputedRow<ComputedIn<Q>>>
 
-/** The condition makes a compile error list the names, rather than this alias. */
+/** The name of a field of a model or query. */
 export type FieldName<Q extends AnyQuery> = [Q] extends [unknown]
-  ? (keyof ShapeOf<Q>['row'] & string) | ComputedIn<Q>['name']
+  ? // The condition makes a compile error list the names, rather than this alias.
+    (keyof ShapeOf<Q>['row'] & string) | ComputedIn<Q>['name']
   : never
 
 export type RelationsOf<Q extends AnyQuery> = ShapeOf<Q>['relations']

@@ -18,19 +18,24 @@ export interface Limits {
   readonly bytes: number
 }
 
-/** What the compiler needs to know of one database. */
+/** What the compiler knows of one database. Each comes from that database's entry point. */
 export interface Dialect {
   readonly name: DialectName
   /** The database's name in messages, such as `MariaDB`. */
   readonly title: string
+  /** @internal */
   readonly limits: Limits
+  /** @internal */
   readonly quote: (identifier: string) => string
-  /** The placeholder at a position counted from 1. If it is the same at every position, each use is bound again. */
+  /** @internal The placeholder at a position from 1. If it is the same at every position, each use is bound again. */
   readonly placeholder: (position: number) => string
-  /** How values of a type travel. It fails with `Unsupported` for a type that the database lacks. */
+  /** @internal How values of a type travel. It fails with `Unsupported` for a type that the database lacks. */
   readonly wire: (type: SqlType) => Wire
+  /** @internal */
   readonly syntax: Syntax
+  /** @internal */
   readonly write: WriteSyntax
+  /** @internal */
   readonly schema: SchemaSyntax
 }
 
@@ -40,7 +45,8 @@ export interface TableName {
 }
 
 /** SQLite has no schemas, so there the schema becomes a prefix of the table's own name. */
-export const tableSql = ({ name, schema }: TableName, { quote, syntax }: Dialect): string => {
+export const tableSql = ({ name, schema }: TableName, dialect: Dialect): string => {
+  const { quote, syntax } = dialect
   if (schema === undefined) return quote(name)
   return syntax.schemas ? `${quote(schema)}.${quote(name)}` : quote(`${schema}.${name}`)
 }

@@ -1,4 +1,4 @@
-export type { Source } from './source.js'
+export type { Address, Location, PoolOptions, ServerOptions, Source, SourceOptions } from './source.js'
 export * from './read/api.js'
 export * from './runtime/api.js'
 export * from './schema/api.js'

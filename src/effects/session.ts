@@ -7,12 +7,14 @@ import type { Statement } from '../compile/render.js'
 import type { RawResult } from '../compile/result.js'
 import type { DbError } from '../model/errors.js'
 import { invalid, kindOf, toLeft } from '../model/failure.js'
+import type { types } from '../model/phantom.js'
 import type { TransactionOptions } from './driver.js'
 import type { Batch } from './runtime/batch.js'
 import { mergeSettings, type Settings } from './settings.js'
 
 /** A connected database, or a transaction in one. */
 export interface Db {
+  readonly [types]: { readonly db: true }
   readonly dialect: Dialect
 }
 
@@ -60,6 +62,7 @@ export type AfterCommit = (session: Session) => Promise<unknown>
 
 /** Its promises reject with a `Failure` for every error that a caller is to see. */
 export abstract class Session implements Db {
+  declare readonly [types]: Db[typeof types]
   abstract readonly inTransaction: boolean
   /** The lookups by key that wait for the end of this tick. */
   batches: Array<Batch> | undefined

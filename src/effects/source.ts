@@ -22,6 +22,7 @@ export interface PoolOptions {
   readonly maxUses?: number | undefined
 }
 
+/** The options that every database takes. */
 export interface SourceOptions extends Omit<Options, 'signal'> {
   readonly pool?: PoolOptions | undefined
   /** Runs on each new connection before it is used. A `Left` discards the connection. */
@@ -39,6 +40,7 @@ export interface Address {
   readonly database?: string | undefined
 }
 
+/** Where a server is: a URL, or its parts. */
 export type Location = string | Address
 
 /** The options of a database that is reached over a network. */
@@ -73,9 +75,12 @@ export interface Lifecycle {
 export interface Source {
   readonly dialect: Dialect
   readonly options: SourceOptions
+  /** @internal */
   readonly primaries: ReadonlyArray<Endpoint>
+  /** @internal */
   readonly replicas: ReadonlyArray<Endpoint>
-  /** More connections to the primary's own data, for work that need not wait for its single writer. */
+  /** @internal More connections to the primary's own data, for work that need not wait for its single writer. */
   readonly beside?: Endpoint | undefined
+  /** @internal */
   readonly lifecycle?: Lifecycle | undefined
 }

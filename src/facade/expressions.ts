@@ -96,12 +96,16 @@ export const where = (attribute: unknown, comparator: unknown, logic?: unknown):
 /** A path into a JSON column, or conditions on one. */
 export const json = (conditionsOrPath: string | object, value?: unknown): Json => new Json(conditionsOrPath, value)
 
+export type AllOf<Conditions> = { [Op.and]: Conditions }
+
+export type AnyOf<Conditions> = { [Op.or]: Conditions }
+
 /** Holds when every condition does. */
-export const and = <Conditions extends Array<unknown>>(...conditions: Conditions): { [Op.and]: Conditions } => ({
+export const and = <Conditions extends Array<unknown>>(...conditions: Conditions): AllOf<Conditions> => ({
   [Op.and]: conditions,
 })
 
 /** Holds when any condition does. */
-export const or = <Conditions extends Array<unknown>>(...conditions: Conditions): { [Op.or]: Conditions } => ({
+export const or = <Conditions extends Array<unknown>>(...conditions: Conditions): AnyOf<Conditions> => ({
   [Op.or]: conditions,
 })

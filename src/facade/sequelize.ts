@@ -52,8 +52,9 @@ export class Sequelize extends (Hookable as Base) {
     readonly connectionManager: ConnectionManager
     readonly queryGenerator: QueryInterface['queryGenerator']
   }
-  /** The core's dialect, with Sequelize's text for dates. */
+  /** @internal The core's dialect, with Sequelize's text for dates. */
   readonly coreDialect: Dialect
+  /** @internal */
   readonly columnTypes: ColumnTypes
   readonly importCache: Record<string, unknown> = {}
   declare readonly Sequelize: typeof Sequelize

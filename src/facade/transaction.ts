@@ -104,7 +104,7 @@ export class Transaction {
     }
   }
 
-  /** The core's session for this transaction. */
+  /** @internal The core's session for this transaction. */
   async session(): Promise<Session> {
     return (await (this.begun ??= this.begin())).session
   }

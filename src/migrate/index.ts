@@ -13,7 +13,7 @@ import { type Effect, effect, type HasDb, type Session, sessionOf } from '../eff
 import type { DbError } from '../model/errors.js'
 import { attempt } from '../model/failure.js'
 import { modelOf } from '../model/model.js'
-import type { AnyModel } from '../model/schema-types.js'
+import type { AnySchema } from '../model/schema-types.js'
 import { diffDescriptions } from './diff/index.js'
 import type { Rename } from './diff/renames.js'
 import { readFolder } from './files.js'
@@ -26,9 +26,9 @@ import { type MigrationStatus, readStatus } from './status.js'
 
 export type { SchemaChange } from '../algebra/schema/change.js'
 export type { DatabaseDescription, TableDescription } from '../algebra/schema/description.js'
-export type { Steps } from './migration.js'
+export type { MigrationBody, Steps } from './migration.js'
 export type { MigrationEvent } from './report.js'
-export type { Migration, MigrationError, MigrationStatus, Rename }
+export type { Migration, MigrationError, MigrationStatus, Preview, Rename, RunOptions, UndoOptions }
 
 type Run<A> = ReaderTaskEither<HasDb, DbError | MigrationError, A>
 
@@ -41,7 +41,7 @@ const running =
 /** The database that a schema's models need, as plain JSON. */
 export const describe =
   (dialect: Dialect) =>
-  (schema: Readonly<Record<string, AnyModel>>): E.Either<DbError, DatabaseDescription> =>
+  (schema: AnySchema): E.Either<DbError, DatabaseDescription> =>
     attempt(() => describeModels(Object.values(schema).map(modelOf), dialect))
 
 /** The live database, without the ledger: the connection's own schema, and any others that are named. */

@@ -8,6 +8,7 @@ import { noSuch, toLeft } from '../model/failure.js'
 /** A schema change, SQL of one or more statements, or an effect such as `Db.insertMany(...)`. */
 export type Step = SchemaChange | string | ReaderTaskEither<HasDb, unknown, unknown>
 
+/** What a migration does, in order: schema changes, SQL and effects. */
 export type Steps = ReadonlyArray<Step>
 
 /** What a migration's file exports. */

@@ -32,6 +32,7 @@ export interface Column<A = unknown, Traits extends Trait = never> {
   readonly [types]: { readonly value: A; readonly traits: Traits }
 }
 
+/** Any column at all. */
 export type AnyColumn = Column<unknown, Trait>
 
 class DeclaredColumn {

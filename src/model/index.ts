@@ -1,4 +1,5 @@
-export { belongsTo, belongsToMany, hasMany, hasOne } from './relation.js'
+export { belongsTo, belongsToMany, hasMany, hasOne, type JoinTableOptions, type RelationOptions } from './relation.js'
 export { schema } from './schema.js'
-export type { Insert, Model, Row } from './schema-types.js'
-export { table } from './table.js'
+export type { AnyModel, AnySchema, Insert, Model, Row } from './schema-types.js'
+export type { IndexOptions } from './table-structure.js'
+export { type RowRule, table, type Table, type TableOptions } from './table.js'

@@ -7,6 +7,7 @@ export type ReferentialAction = 'cascade' | 'set null' | 'set default' | 'restri
 /** One field, or the fields of a composite key in order. */
 export type Key<Name extends string = string> = Name | ReadonlyArray<Name>
 
+/** How a relation is keyed, narrowed and enforced. */
 export interface RelationOptions {
   /** The fields that the foreign key refers to, when they are not the primary key. */
   readonly references?: Key
@@ -20,12 +21,13 @@ export interface RelationOptions {
   readonly constraint?: boolean
 }
 
+/** The options of a many-to-many relation. */
 export interface JoinTableOptions extends RelationOptions {
   /** The target's fields that the second foreign key refers to, when they are not its primary key. */
   readonly targetReferences?: Key
 }
 
-/** A relation as declared, before `Model.schema` resolves its names. */
+/** A relation as declared, before `Model.schema` resolves its names. Its members are not promised. */
 export interface RelationSpec<
   Kind extends RelationKind = RelationKind,
   Target extends string = string,

@@ -1,5 +1,5 @@
 /** The static types that `Model.schema` infers. */
-import type { Link, Query, Shape } from '../algebra/types.js'
+import type { AnyQuery, Link, Query, Shape } from '../algebra/types.js'
 import type { Mistake, types } from './phantom.js'
 import type { RelationSpec } from './relation.js'
 import type { InsertOf, KeyOf, RowOf, Table } from './table.js'
@@ -48,15 +48,15 @@ type KeyNames<K> = K extends string ? K : never
 /** A table with a name and relations. Where a query is expected, it stands for all of its rows. */
 export interface Model<M extends Shape = Shape> extends Query<M> {
   readonly name: M['name']
-  readonly attachments: unknown
 }
 
 /** Any model at all. */
-export interface AnyModel {
-  readonly [types]: { readonly shape: Shape }
+export interface AnyModel extends AnyQuery {
   readonly name: string
-  readonly attachments: unknown
 }
+
+/** Any models by name, such as a schema or a part of one. */
+export type AnySchema = Readonly<Record<string, AnyModel>>
 
 /** Models by name. */
 export type Schema<T extends Tables, R> = { readonly [Name in keyof T & string]: Model<ModelShape<Name, T, R>> }

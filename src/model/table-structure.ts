@@ -23,6 +23,7 @@ export interface IndexedPart<FieldName extends string = string> {
   readonly operatorClass?: string
 }
 
+/** An index of a table. */
 export interface IndexOptions<FieldName extends string = string> {
   readonly fields: ReadonlyArray<FieldName | IndexedPart<FieldName>>
   /** By default the table's name, the columns' names and `idx`. */

@@ -33,6 +33,7 @@ export interface Table<C extends Columns = Columns, Hidden extends string = stri
 /** A rule over a whole row. It returns what is wrong, or nothing. */
 export type RowRule<Row> = (row: Row) => ReadonlyArray<ValidationIssue> | string | undefined
 
+/** What a table declares beyond its columns. */
 export interface TableOptions<Row, Scope> extends TableStructure<keyof Row & string> {
   /** The database schema that holds the table, when it is not the connection's own. */
   readonly schema?: string

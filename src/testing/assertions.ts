@@ -4,8 +4,8 @@ import { type Clauses, collapsesRows } from '../algebra/clauses.js'
 import { showTree } from '../algebra/show.js'
 import type { AnyQuery } from '../algebra/types.js'
 import { Failure } from '../model/failure.js'
+import type { AnySchema } from '../model/schema-types.js'
 import { dataSet, type DataOptions } from './arbitraries/index.js'
-import type { AnySchema } from './data-set.js'
 import { bounded, type EvaluateOptions } from './evaluate.js'
 import { fc } from './fast-check.js'
 import { accepts } from './interpreter/accepts.js'
@@ -14,6 +14,7 @@ import { answerOf } from './interpreter/result.js'
 import { shown } from './interpreter/values.js'
 import { type Cells, type Tables, World } from './interpreter/world.js'
 
+/** How a claim is tested. */
 export interface AssertOptions extends DataOptions, EvaluateOptions {
   /** How many data sets to try; 200 unless given. */
   readonly runs?: number | undefined

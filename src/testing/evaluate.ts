@@ -13,6 +13,7 @@ import { read } from './interpreter/reading.js'
 import { answerOf } from './interpreter/result.js'
 import { type Tables, World } from './interpreter/world.js'
 
+/** How the interpreter settles what differs between databases. */
 export interface EvaluateOptions {
   /** Where NULLs go in an order that does not say. They are `largest` on PostgreSQL, and `smallest` elsewhere. */
   readonly nulls?: 'smallest' | 'largest'
@@ -34,7 +35,7 @@ export const evaluate = <Q extends AnyQuery>(
   attempt(() => answerOf(bounded(query), new World(data, nulls !== 'largest')).rows as ReadonlyArray<Result<Q>>)
 
 /** Whether a filter holds for one row, whatever the model's own scopes. Its relations are looked up in `data`. */
-export const holds = <M extends AnyModel & AnyQuery>(
+export const holds = <M extends AnyModel>(
   model: M,
   filter: NoInfer<FilterFor<M>>,
   row: NoInfer<Row<M>>,

@@ -1,3 +1,4 @@
+/** fast-check generators of rows, data sets, filters and queries, derived from a schema. */
 export * as Arbitrary from './arbitraries/index.js'
 export { assertAgree, assertImplies, type AssertOptions, Counterexample } from './assertions.js'
 export { type DataSet, insertDataSet } from './data-set.js'

@@ -1,4 +1,4 @@
-export type { Expression } from '../filter-types.js'
+export type { Expression, Operand } from '../filter-types.js'
 export * from './aggregates.js'
 export * from './arithmetic.js'
 export * from './structured.js'

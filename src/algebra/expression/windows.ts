@@ -5,6 +5,7 @@ import { argumentOf, term } from '../term.js'
 
 type Key = Expression<unknown>
 
+/** The partition, order and frame of a window. */
 export interface WindowOptions {
   readonly partitionBy?: ReadonlyArray<Key>
   readonly orderBy?: ReadonlyArray<Key | readonly [Key, Direction, NullsPlace?]>

@@ -5,10 +5,8 @@ import type { AnyQuery, Extend, Unscoped } from '../types.js'
 import { clausesOf } from '../clauses.js'
 import { step, typed } from './builder.js'
 
-/**
- * A filter, or a function that builds one from references to the row.
- * Inside `NoInfer` it would hide each field's type from the calls in a filter, such as `some`.
- */
+// Inside `NoInfer` it would hide each field's type from the calls in a filter, such as `some`.
+/** A filter, or a function that builds one from references to the row. */
 export type FilterFor<Q extends AnyQuery> = Filter<Q> | ((row: Refs<Q>) => Filter<Q>)
 
 /** Keeps the rows that pass a filter, as well as every filter before it. */

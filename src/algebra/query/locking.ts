@@ -1,4 +1,4 @@
-import { invalidQuery, type Lock } from '../clauses.js'
+import { invalidQuery } from '../clauses.js'
 import { mergeClauses } from '../merge.js'
 import type { AnyQuery, Extend } from '../types.js'
 import { step } from './builder.js'
@@ -8,8 +8,8 @@ const WAITS: ReadonlyArray<unknown> = ['nowait', 'skip locked', undefined]
 
 /** Locks the rows until the transaction ends. For a row that another holds, it waits, fails at once or skips it. */
 export const lock = (
-  strength: Lock['strength'] = 'update',
-  wait?: Lock['wait'],
+  strength: 'update' | 'no key update' | 'share' | 'key share' = 'update',
+  wait?: 'nowait' | 'skip locked',
 ): (<Q extends AnyQuery>(query: Q) => Extend<Q>) =>
   step<never>((query) =>
     STRENGTHS.includes(strength) && WAITS.includes(wait)

@@ -7,8 +7,10 @@ import { exprOf, exprWithRow } from '../term.js'
 import type { AnyQuery, Extend, FieldName } from '../types.js'
 import { step } from './builder.js'
 
+/** Which way an order runs. */
 export type Direction = 'asc' | 'desc'
 
+/** Where an order puts NULLs. Unless it is given, the database decides. */
 export type NullsPlace = 'nulls first' | 'nulls last'
 
 /** A field by its name, or an expression. */

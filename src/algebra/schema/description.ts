@@ -11,8 +11,14 @@ export interface QualifiedName {
 
 export type NameRef = string | QualifiedName
 
-/** SQL as it is to be written, or an expression whose fields are the table's columns. Its values become literals. */
-export type SchemaSql = string | Expr
+interface SqlForms {
+  readonly text: string
+  /** @internal An expression whose fields are the table's columns. Its values become literals. */
+  readonly tree: Expr
+}
+
+/** SQL as it is to be written. */
+export type SchemaSql = SqlForms[keyof SqlForms]
 
 /** A constant as a column of that type reads it, or SQL that the database evaluates. */
 export type DefaultValue = { readonly value: unknown } | { readonly sql: SchemaSql }
@@ -99,6 +105,7 @@ export interface TableSettings {
   readonly extra?: string | undefined
 }
 
+/** A table as plain data, in the database's own names. */
 export interface TableDescription extends QualifiedName {
   readonly columns: ReadonlyArray<ColumnDescription>
   readonly constraints?: ReadonlyArray<ConstraintDescription> | undefined
@@ -115,6 +122,7 @@ export interface EnumDescription extends QualifiedName {
   readonly values: ReadonlyArray<string>
 }
 
+/** The structure of a database as plain data. */
 export interface DatabaseDescription {
   readonly tables: ReadonlyArray<TableDescription>
   readonly enums?: ReadonlyArray<EnumDescription> | undefined

@@ -34,8 +34,9 @@ export const lte = <A extends Ordered>(value: Operand<A>): Operator<A> => term(o
 export const between = <A extends Ordered>(low: Operand<A>, high: Operand<A>): Operator<A> =>
   term(X.junction('And', [ordering('>=', low), ordering('<=', high)]))
 
-/** Equal to a member of a list, of any length, or to a value of a query that selects one field. */
+/** Equal to a member of a list, of any length. */
 function isIn<const A>(values: ReadonlyArray<A>): Operator<A>
+/** Equal to a value of a query that selects one field. */
 function isIn<Q extends AnyQuery>(query: Q): Operator<NonNullable<Result<Q>[keyof Result<Q>]>>
 function isIn(values: unknown): Operator<unknown> {
   if (Array.isArray(values)) return term(X.memberOf(X.SUBJECT, values))

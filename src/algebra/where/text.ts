@@ -3,6 +3,7 @@ import * as X from '../expr.js'
 import type { Operator } from '../filter-types.js'
 import { term } from '../term.js'
 
+/** How text is matched. */
 export interface MatchOptions {
   /** Without it, the database's collation decides whether case matters. */
   readonly ignoreCase?: boolean

@@ -51,6 +51,7 @@ export interface UpdateSql {
 
 export type DeleteSql = Omit<UpdateSql, 'set'>
 
+/** How a table is emptied. */
 export interface TruncateOptions {
   /** Also empties every table that refers to this one, directly or not. */
   readonly cascade?: boolean | undefined

@@ -13,9 +13,10 @@ export { sqliteDialect }
 
 const ENGINES = { sqlite3: openSqlite3, 'better-sqlite3': openBetterSqlite3 }
 
+/** The options of a SQLite database. */
 export interface SqliteOptions extends SourceOptions {
   /** The package to use. Unless given it is `sqlite3`, or `better-sqlite3` when only that is installed. */
-  readonly engine?: keyof typeof ENGINES | undefined
+  readonly engine?: 'sqlite3' | 'better-sqlite3' | undefined
   /** How long to wait for a lock that another process holds. */
   readonly busyTimeoutMs?: number | undefined
   /** Whether a new file gets a write-ahead log, with which readers and the writer do not wait for each other. */

@@ -1,4 +1,3 @@
-import type { ShapeOf, AnyQuery } from '../../algebra/types.js'
 import { isPlainObject } from '../../model/builtin-types.js'
 import { kindOf, malformed, noSuch } from '../../model/failure.js'
 import { ModelDefinition } from '../../model/model.js'
@@ -33,11 +32,11 @@ const checked = (hooks: unknown): Attached['hooks'] => {
 }
 
 /** A model like the one given, whose operations also run `hooks`. */
-export function withHooks<M extends AnyModel & AnyQuery>(model: M, hooks: NoInfer<Hooks<ShapeOf<M>>>): M
+export function withHooks<M extends AnyModel>(model: M, hooks: NoInfer<Hooks<M>>): M
 /** A view of `db` on which the operations of every model run `hooks`. */
 export function withHooks(db: Db, hooks: Hooks): Db
 /** A view of `db` on which the operations of one model run `hooks`. */
-export function withHooks<M extends AnyModel & AnyQuery>(db: Db, model: M, hooks: NoInfer<Hooks<ShapeOf<M>>>): Db
+export function withHooks<M extends AnyModel>(db: Db, model: M, hooks: NoInfer<Hooks<M>>): Db
 export function withHooks(holder: unknown, ...rest: ReadonlyArray<unknown>): unknown {
   if (!(holder instanceof Session || holder instanceof ModelDefinition)) {
     malformed(`Hooks attach to a model or a db, but got ${kindOf(holder)}`)

@@ -1,5 +1,6 @@
 import type { ReaderTaskEither } from 'fp-ts/lib/ReaderTaskEither.js'
-import type { AnyQuery, Query, Shape } from '../../algebra/types.js'
+import type { AnyQuery, Query, Shape, ShapeOf } from '../../algebra/types.js'
+import type { AnyModel, Model } from '../../model/schema-types.js'
 import type { HasDb } from '../session.js'
 import type { Changes } from '../write/types.js'
 
@@ -12,7 +13,9 @@ export interface HookContext {
 type Hook<In, Out, Context = HookContext> = (value: In, context: Context) => ReaderTaskEither<HasDb, unknown, Out>
 
 /** Effects that run with an operation. One that returns its own kind of value replaces it; a `Left` undoes it all. */
-export interface Hooks<M extends Shape = AnyShape> {
+export type Hooks<M extends AnyModel = Model<AnyShape>> = HooksOn<ShapeOf<M>>
+
+export interface HooksOn<M extends Shape> {
   readonly beforeValidate?: Hook<Partial<M['row']>, Partial<M['row']>>
   readonly afterValidate?: Hook<Partial<M['row']>, unknown>
   readonly beforeInsert?: Hook<M['insert'], M['insert']>

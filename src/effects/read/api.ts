@@ -1,4 +1,5 @@
 export * from './find.js'
 export * from './attach.js'
 export * from './explain.js'
+export type { KeyValue } from './key.js'
 export * from './pages.js'

@@ -11,6 +11,7 @@ import { type Effect, effect } from '../session.js'
 import { decodeCursor, encodeCursor, orderName } from './cursor.js'
 import { readRows } from './run.js'
 
+/** What `findPage` gives. */
 export interface Page<A> {
   readonly rows: ReadonlyArray<A>
   /** The number of rows that the query has without its limit and offset. */
@@ -47,6 +48,7 @@ export type CursorRequest =
       readonly after?: never
     }
 
+/** What `findByCursor` gives. */
 export interface CursorPage<A> {
   /** In the query's order, whichever way the page was asked for. */
   readonly rows: ReadonlyArray<A>

@@ -12,8 +12,9 @@ import { openPool, PoolSession } from './pool.js'
 
 export type { LogEvent, Options } from '../settings.js'
 export type { PoolFigures } from './cluster.js'
-export { execute, sql, type Sql } from './raw.js'
-export { stream } from './stream.js'
+export { execute, type Executed, sql, type Sql } from './raw.js'
+export type { RetryOptions } from './retry.js'
+export { stream, type StreamOptions } from './stream.js'
 export { afterCommit, transaction, type TransactionOptions } from './transact.js'
 
 /** Opens a pool on a database, for the life of an application. `close` ends it. */

@@ -40,11 +40,9 @@ export interface Executed<Row> {
   readonly affected: number
 }
 
-/**
- * Runs a statement written with the `sql` tag, on the primary. With `columns`, each row is decoded and checked as
- * those columns; without, its values are read as the types that the database reports.
- */
+/** Runs a statement from the `sql` tag, on the primary. Its values are read as the types that the database reports. */
 export function execute(statement: Sql): Effect<Executed<Readonly<Record<string, unknown>>>>
+/** Runs a statement from the `sql` tag, on the primary. Each row is decoded and checked as `columns`. */
 export function execute<Columns extends Readonly<Record<string, AnyColumn>>>(
   statement: Sql,
   columns: Columns,

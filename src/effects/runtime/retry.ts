@@ -4,6 +4,7 @@ import { Failure, invalid } from '../../model/failure.js'
 import { checkNames, checkNumber, type Options } from '../settings.js'
 import { after, checkSignal, setAlarm } from './alarm.js'
 
+/** When a transaction runs again, and how often. */
 export interface RetryOptions {
   /** The most runs in all, the first included. */
   readonly attempts?: number

@@ -12,6 +12,7 @@ import { type HasDb, type Session, sessionOf } from '../session.js'
 import { checkNames, OPTION_NAMES, type Options } from '../settings.js'
 import { checkSignal } from './alarm.js'
 
+/** How a stream runs. */
 export interface StreamOptions extends Options {
   /** The rows that are fetched, and have their relations loaded, at a time. */
   readonly batchSize?: number | undefined

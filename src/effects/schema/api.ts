@@ -3,13 +3,13 @@ import { findNamed, type QualifiedName } from '../../algebra/schema/description.
 import { describeModels } from '../../compile/schema/describe.js'
 import { createTables } from '../../compile/schema/order.js'
 import { modelOf } from '../../model/model.js'
-import type { AnyModel } from '../../model/schema-types.js'
+import type { AnySchema } from '../../model/schema-types.js'
 import { type Effect, effect } from '../session.js'
 import { applyChanges } from './apply.js'
 import { asking, listSchemas, listTables } from './introspect.js'
 
 /** Creates the tables of a schema that do not exist yet, parents first. It never changes one that does. */
-export const sync = (schema: Readonly<Record<string, AnyModel>>): Effect<void> =>
+export const sync = (schema: AnySchema): Effect<void> =>
   effect(async (session) => {
     const { dialect } = session
     const { tables, schemas = [] } = describeModels(Object.values(schema).map(modelOf), dialect)

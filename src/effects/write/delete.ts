@@ -5,6 +5,7 @@ import type { TruncateOptions } from '../../compile/write/syntax.js'
 import { checkTarget, modelWritten } from '../../compile/write/target.js'
 import { invalid } from '../../model/failure.js'
 import { type ModelDefinition, modelOf } from '../../model/model.js'
+import type { AnyModel } from '../../model/schema-types.js'
 import type { Field } from '../../model/table.js'
 import { type Effect, effect, type Session } from '../session.js'
 import { upkeepOf } from './assignments.js'
@@ -15,7 +16,7 @@ import { allFields, shownFields } from './returning.js'
 import { lockRows } from './store/change.js'
 import { type Changed, deleteRows, truncateTable, updateRows } from './store/index.js'
 import { anyKey, keyChunks, type Names, namesOf, narrowed, type Rows, wholeTable } from './store/keys.js'
-import type { InHand, Returned, Writable } from './types.js'
+import type { InHand, Returned } from './types.js'
 import { oneRow } from './validate.js'
 
 type Write = (session: Session, query: Clauses, returning: Names) => Promise<Changed>
@@ -85,7 +86,8 @@ export const restoreRows = (session: Session, query: Clauses, shown: Names = NON
   )
 }
 
-interface DeleteOptions {
+/** How rows are deleted. */
+export interface DeleteOptions {
   /** Removes the rows even though the model has `deletedAt`. */
   readonly permanent?: boolean
 }
@@ -142,7 +144,7 @@ export function restore(query: unknown, options: { readonly returning?: boolean 
 }
 
 /** Removes every row of a model's table for good, whatever its scopes hide. No hook runs. */
-export const truncate = (model: Writable, options: TruncateOptions = {}): Effect<void> =>
+export const truncate = (model: AnyModel, options: TruncateOptions = {}): Effect<void> =>
   effect((session) => {
     const target = modelOf(model)
     checkOptions(target, 'truncate', options, ['cascade', 'restartIdentity'])

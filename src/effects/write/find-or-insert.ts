@@ -7,18 +7,19 @@ import { isPlainObject } from '../../model/builtin-types.js'
 import { constraintError } from '../../model/errors.js'
 import { fail, invalid, kindOf } from '../../model/failure.js'
 import { type ModelDefinition, modelOf } from '../../model/model.js'
-import type { Insert } from '../../model/schema-types.js'
+import type { AnyModel, Insert } from '../../model/schema-types.js'
 import { withFindHooks } from '../hooks/find.js'
 import { readRows } from '../read/run.js'
 import { type Effect, effect, type Session } from '../session.js'
 import { createRows, ignoring } from './insert.js'
 import { shownFields } from './returning.js'
 import { FOR_UPDATE, givenKey } from './store/keys.js'
-import type { KnownOnly, RowIn, Writable } from './types.js'
+import type { KnownOnly, RowIn } from './types.js'
 import { describeKeys } from './unique-key.js'
 import { oneRow } from './validate.js'
 
 /** A row, and whether it is new. */
+/** What `findOrInsert` gives. */
 export interface Found<A> {
   readonly row: A
   readonly inserted: boolean
@@ -64,10 +65,10 @@ const findElseInsert = async (
   })
 }
 
-type Rest<M extends Writable, Match> = Omit<Insert<M>, keyof Match>
+type Rest<M extends AnyModel, Match> = Omit<Insert<M>, keyof Match>
 
 /** Finds the row with the values of `match`, or inserts it with those of `rest` too. Of many racers, one inserts it. */
-export const findOrInsert = <M extends Writable, Match extends Partial<RowIn<M>>>(
+export const findOrInsert = <M extends AnyModel, Match extends Partial<RowIn<M>>>(
   model: M,
   match: Match & NoInfer<KnownOnly<Match, RowIn<M>, ShapeOf<M>['name']>>,
   ...[rest]: NoInfer<Record<never, never> extends Rest<M, Match> ? [rest?: Rest<M, Match>] : [rest: Rest<M, Match>]>

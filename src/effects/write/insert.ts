@@ -4,14 +4,14 @@ import type { Result } from '../../algebra/types.js'
 import type { Conflict } from '../../algebra/write.js'
 import type { Row } from '../../compile/result.js'
 import { type ModelDefinition, modelOf } from '../../model/model.js'
-import type { Insert } from '../../model/schema-types.js'
+import type { AnyModel, Insert } from '../../model/schema-types.js'
 import { type Effect, effect, type Session } from '../session.js'
 import { Operation } from './operation.js'
 import { checkOptions, listOf } from './options.js'
 import { shownFields } from './returning.js'
 import { insertRows } from './store/index.js'
 import type { Matched, Names, Rows } from './store/keys.js'
-import type { FieldIn, Writable } from './types.js'
+import type { FieldIn } from './types.js'
 import { conflictKey } from './unique-key.js'
 import { manyRows, oneRow, type Origin } from './validate.js'
 
@@ -76,7 +76,7 @@ export const ignoring = (key: Names): Conflict => ({
 const shownByDefault = (model: ModelDefinition): Names => shownFields(model)
 
 /** Inserts a row, and gives it back as it was stored. */
-export const insert = <M extends Writable>(model: M, row: NoInfer<Insert<M>>): Effect<Result<M>> =>
+export const insert = <M extends AnyModel>(model: M, row: NoInfer<Insert<M>>): Effect<Result<M>> =>
   effect(async (session) => {
     const target = modelOf(model)
     return (
@@ -85,13 +85,13 @@ export const insert = <M extends Writable>(model: M, row: NoInfer<Insert<M>>): E
   })
 
 /** Inserts any number of rows, all or none, and gives them back in the same order. */
-export function insertMany<M extends Writable>(
+export function insertMany<M extends AnyModel>(
   model: M,
   rows: ReadonlyArray<NoInfer<Insert<M>>>,
   options?: { readonly returning?: true },
 ): Effect<ReadonlyArray<Result<M>>>
 /** Inserts any number of rows, all or none, and only counts them, which is faster. */
-export function insertMany<M extends Writable>(
+export function insertMany<M extends AnyModel>(
   model: M,
   rows: ReadonlyArray<NoInfer<Insert<M>>>,
   options: { readonly returning: false },
@@ -112,7 +112,8 @@ export function insertMany(
 }
 
 /** Which repeats an insert ignores. */
-export interface IgnoreOptions<M extends Writable> {
+/** Which repeats an insert ignores. */
+export interface IgnoreOptions<M extends AnyModel> {
   /** The fields of one unique key. Without it, a repeat of any unique key is ignored. */
   readonly key?: ReadonlyArray<FieldIn<M>>
 }
@@ -130,7 +131,7 @@ const insertNew = async (
 }
 
 /** Inserts a row unless it repeats a unique key, and gives it back if it went in. */
-export const insertOrIgnore = <M extends Writable>(
+export const insertOrIgnore = <M extends AnyModel>(
   model: M,
   row: NoInfer<Insert<M>>,
   options: NoInfer<IgnoreOptions<M>> = {},
@@ -141,7 +142,7 @@ export const insertOrIgnore = <M extends Writable>(
   })
 
 /** Like `insertOrIgnore` for each row in turn, with an answer for each in the same order. */
-export const insertOrIgnoreMany = <M extends Writable>(
+export const insertOrIgnoreMany = <M extends AnyModel>(
   model: M,
   rows: ReadonlyArray<NoInfer<Insert<M>>>,
   options: NoInfer<IgnoreOptions<M>> = {},

@@ -6,13 +6,14 @@ import { isPlainObject } from '../../model/builtin-types.js'
 import { validationError, type ValidationIssue } from '../../model/errors.js'
 import { beyondLimit, fail, kindOf } from '../../model/failure.js'
 import { isToMany, type ModelDefinition, modelOf, type Relation, THROUGH } from '../../model/model.js'
+import type { AnyModel } from '../../model/schema-types.js'
 import { ModelHooks } from '../hooks/run.js'
 import { type Effect, effect, type Session } from '../session.js'
 import { pointerFields, pointerTo } from './foreign-key.js'
 import { createRows } from './insert.js'
 import { allFields, shownFields } from './returning.js'
 import { type Names, pick } from './store/keys.js'
-import type { Created, NestedInsert, NothingUnknown, Writable } from './types.js'
+import type { Created, NestedInsert, NothingUnknown } from './types.js'
 import { ownValue, type Path, Validation } from './validate.js'
 
 /** A row of the caller's tree. Keys are added to `values` as the rows that they point at are stored. */
@@ -148,7 +149,7 @@ const resultOf = (model: ModelDefinition, node: Node): Row => {
 }
 
 /** Inserts a row together with new rows for its relations, to any depth, all or none. */
-export const insertNested = <M extends Writable, Given extends NestedInsert<ShapeOf<M>>>(
+export const insertNested = <M extends AnyModel, Given extends NestedInsert<ShapeOf<M>>>(
   model: M,
   row: Given & NoInfer<NothingUnknown<ShapeOf<M>, Given>>,
 ): Effect<Created<ShapeOf<M>, Given>> =>

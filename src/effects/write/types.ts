@@ -2,9 +2,6 @@
 import type { Expression, ShapeRefs } from '../../algebra/filter-types.js'
 import type { AnyQuery, Link, Omitted, Query, Result, Selected, Shape, ShapeOf } from '../../algebra/types.js'
 import type { Mistake, Plain } from '../../model/phantom.js'
-import type { AnyModel } from '../../model/schema-types.js'
-
-export type Writable = AnyModel & AnyQuery
 
 export type RowIn<Q extends AnyQuery> = ShapeOf<Q>['row']
 
@@ -12,6 +9,9 @@ export type FieldIn<Q extends AnyQuery> = keyof RowIn<Q> & string
 
 /** New values for some fields, or expressions that give them. A field that is `undefined` is left as it is. */
 export type Changes<Row> = { readonly [K in keyof Row]?: Row[K] | Expression<Row[K] | null> | undefined }
+
+/** What an update of a model or query takes: a value or an expression for some of its fields. */
+export type ChangesTo<Q extends AnyQuery> = Changes<RowIn<Q>>
 
 /** A function's result is not checked for excess properties, so unknown names are refused by hand. */
 export type KnownOnly<Given, Row, Name extends string> = {

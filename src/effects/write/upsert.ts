@@ -5,7 +5,7 @@ import { type Conflict, INCOMING } from '../../algebra/write.js'
 import type { Row } from '../../compile/result.js'
 import { invalid } from '../../model/failure.js'
 import { type ModelDefinition, modelOf } from '../../model/model.js'
-import type { Insert } from '../../model/schema-types.js'
+import type { AnyModel, Insert } from '../../model/schema-types.js'
 import { type Effect, effect, type Session } from '../session.js'
 import { assignmentsOf, resolved, upkeepOf } from './assignments.js'
 import { type Prepared, prepare } from './insert.js'
@@ -14,12 +14,13 @@ import { checkOptions, listOf } from './options.js'
 import { allFields, shownFields } from './returning.js'
 import { insertRows } from './store/index.js'
 import type { Matched, Names } from './store/keys.js'
-import type { Changes, FieldIn, IncomingRefs, KnownOnly, RowIn, StoredRefs, Writable } from './types.js'
+import type { Changes, FieldIn, IncomingRefs, KnownOnly, RowIn, StoredRefs } from './types.js'
 import { conflictKey, primaryKeyOf } from './unique-key.js'
 import { manyRows, oneRow, type Origin, Validation } from './validate.js'
 
 /** How an upsert finds a stored row, and what it does to it. */
-export interface UpsertOptions<M extends Writable, Given = Changes<RowIn<M>>> {
+/** How an upsert finds its row, and what it changes there. */
+export interface UpsertOptions<M extends AnyModel, Given = Changes<RowIn<M>>> {
   /** The fields of a unique key. It is the primary key unless given. */
   readonly key?: ReadonlyArray<FieldIn<NoInfer<M>>>
   /** The fields to overwrite, or a function that gives the changes. Unless given, it is the fields that the row has. */
@@ -110,7 +111,7 @@ const upsertAll = (
 }
 
 /** Inserts a row, or updates the one that has its key, and gives back what is then stored. */
-export const upsert = <M extends Writable, Given extends Changes<RowIn<M>>>(
+export const upsert = <M extends AnyModel, Given extends Changes<RowIn<M>>>(
   model: M,
   row: NoInfer<Insert<M>>,
   options: UpsertOptions<M, Given> = {},
@@ -121,7 +122,7 @@ export const upsert = <M extends Writable, Given extends Changes<RowIn<M>>>(
   })
 
 /** Like `upsert` for each row in turn, all or none, with the stored rows in the same order. */
-export const upsertMany = <M extends Writable, Given extends Changes<RowIn<M>>>(
+export const upsertMany = <M extends AnyModel, Given extends Changes<RowIn<M>>>(
   model: M,
   rows: ReadonlyArray<NoInfer<Insert<M>>>,
   options: UpsertOptions<M, Given> = {},

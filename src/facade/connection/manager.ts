@@ -14,12 +14,13 @@ class LazyPool {
   private opened: PoolSession | undefined
   private isClosed = false
 
+  /** @internal */
   constructor(
     private readonly source: () => Source,
     private readonly onOpen: (session: Session) => void,
   ) {}
 
-  /** A failure to connect is not remembered, so the next call tries again. */
+  /** @internal A failure to connect is not remembered, so the next call tries again. */
   acquire(): PoolSession | Promise<PoolSession> {
     if (this.isClosed)
       throw new Error('ConnectionManager.getConnection was called after the connection manager was closed!')
@@ -61,9 +62,9 @@ class LazyPool {
 export class ConnectionManager {
   /** With replication, `read` is another pool than `write`. */
   readonly pool: LazyPool & { read: LazyPool; write: LazyPool }
-  /** Known once a server has said which it is. */
+  /** @internal Known once a server has said which it is. */
   plans: PlanCache | undefined
-  /** A database in memory has one connection, so all work is inside the transaction that is open on it. */
+  /** @internal A database in memory has one connection, so all work is inside the transaction that is open on it. */
   occupant: Session | undefined
   readonly inMemory: boolean
   private readonly lent = new Map<unknown, Lease>()

@@ -49,7 +49,7 @@ export class ABSTRACT {
     return true
   }
 
-  /** What the core takes the column for. */
+  /** @internal What the core takes the column for. */
   sqlType(dialect: DialectName): SqlType {
     return { kind: 'native', name: this.toSql(dialect) }
   }
@@ -59,6 +59,7 @@ export class ABSTRACT {
     return undefined
   }
 
+  /** @internal */
   columnType(sequelize: Sequelize): ColumnType {
     return sequelize.columnTypes.of(this)
   }
@@ -91,7 +92,7 @@ export class ABSTRACT {
       : this._bindParam(value, target)
   }
 
-  /** Converts what the driver reads, where the core's own conversion is not Sequelize's. */
+  /** @internal Converts what the driver reads, where the core's own conversion is not Sequelize's. */
   decoder(_target: Target): Convert | undefined {
     return undefined
   }

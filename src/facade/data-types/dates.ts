@@ -55,6 +55,7 @@ export class DATE extends ABSTRACT {
     return dialect === 'mysql' && this._length ? `DATETIME(${this._length})` : 'DATETIME'
   }
 
+  /** @internal */
   override sqlType(dialect: DialectName): SqlType {
     return { kind: 'timestamp', precision: dialect === 'mysql' ? this._length || 0 : 6, zoned: true }
   }
@@ -82,6 +83,7 @@ export class DATE extends ABSTRACT {
     return dialect === 'mysql' && !this._length ? text.slice(0, -4) : text
   }
 
+  /** @internal */
   override decoder({ dialect, timezone }: Target): Convert {
     return instantDecoder(dialect.name, timezone)
   }
@@ -98,6 +100,7 @@ export class DATEONLY extends ABSTRACT {
     return 'DATE'
   }
 
+  /** @internal */
   override sqlType(): SqlType {
     return { kind: 'date' }
   }
@@ -114,12 +117,14 @@ export class DATEONLY extends ABSTRACT {
     return isDate(value) ? String(infinityOf(value) ?? dayOf(value)) : badValue('is not a valid date')
   }
 
+  /** @internal */
   override decoder({ dialect }: Target): Convert | undefined {
     return dialect.name === 'mssql' ? undefined : (raw) => infinityOf(raw) ?? raw
   }
 }
 
 export class TIME extends ABSTRACT {
+  /** @internal */
   override sqlType(): SqlType {
     return { kind: 'time' }
   }
@@ -128,6 +133,7 @@ export class TIME extends ABSTRACT {
     return value instanceof Date ? wallText(value, target?.timezone ?? '+00:00').slice(11) : String(value)
   }
 
+  /** @internal */
   override decoder({ dialect }: Target): Convert | undefined {
     return dialect.name === 'mssql' ? undefined : unchanged
   }

@@ -85,6 +85,7 @@ export class NUMBER extends ABSTRACT {
 }
 
 export class INTEGER extends NUMBER {
+  /** @internal */
   override sqlType(_dialect: DialectName): SqlType {
     return { kind: 'integer', bits: 32 }
   }
@@ -93,6 +94,7 @@ export class INTEGER extends NUMBER {
     return validator.isInt(String(value)) || isInvalid(value, this.key.toLowerCase())
   }
 
+  /** @internal */
   override decoder({ dialect }: Target): Convert {
     return dialect.name === 'postgres' ? toNumber : unchanged
   }
@@ -113,6 +115,7 @@ export class MEDIUMINT extends INTEGER {
 }
 
 export class BIGINT extends INTEGER {
+  /** @internal */
   override sqlType(): SqlType {
     return { kind: 'bigint', unsigned: this._unsigned === true }
   }
@@ -123,6 +126,7 @@ export class BIGINT extends INTEGER {
     return /^\s*[+-]?\d+(\.0*)?\s*$/.test(text) ? text : badValue('must be a whole number')
   }
 
+  /** @internal */
   override decoder({ dialect }: Target): Convert {
     return dialect.name === 'postgres' || dialect.name === 'mssql' ? String : numberIfExact
   }
@@ -133,6 +137,7 @@ class Floating extends NUMBER {
     return dialect === 'sqlite' ? `${this.key}${this.display()}${this.size()}` : super.toSql(dialect)
   }
 
+  /** @internal */
   override sqlType(_dialect: DialectName): SqlType {
     return { kind: 'float', bits: 64 }
   }
@@ -146,6 +151,7 @@ class Floating extends NUMBER {
     return typeof value === 'number' && !Number.isFinite(value) ? String(value) : super._stringify(value)
   }
 
+  /** @internal */
   override decoder(_target: Target): Convert {
     return decodeFloat
   }
@@ -167,6 +173,7 @@ export class FLOAT extends Floating {
     return takesBits ? `FLOAT${this.size()}` : super.toSql(dialect)
   }
 
+  /** @internal */
   override decoder({ dialect }: Target): Convert {
     return dialect.name === 'mysql' ? shortestSingle : decodeFloat
   }
@@ -190,7 +197,7 @@ export class DECIMAL extends NUMBER {
     return `DECIMAL${digits.length === 0 ? '' : `(${digits.join()})`}${dialect === 'mysql' ? this.display() : ''}`
   }
 
-  /** Sequelize's DECIMAL column holds a float on SQLite, and with no precision has no limit on PostgreSQL. */
+  /** @internal Sequelize's DECIMAL column holds a float on SQLite, and with no precision has no limit on PostgreSQL. */
   override sqlType(dialect: DialectName): SqlType {
     if (dialect === 'sqlite') return { kind: 'float', bits: 64 }
     if (dialect === 'postgres' && this._precision === undefined) return { kind: 'native', name: 'numeric' }
@@ -201,6 +208,7 @@ export class DECIMAL extends NUMBER {
     return String(super._stringify(value))
   }
 
+  /** @internal */
   override decoder(): Convert {
     return unchanged
   }
@@ -219,6 +227,7 @@ export class BOOLEAN extends ABSTRACT {
     return dialect === 'mssql' ? 'BIT' : dialect === 'postgres' ? 'BOOLEAN' : 'TINYINT(1)'
   }
 
+  /** @internal */
   override sqlType(): SqlType {
     return { kind: 'boolean' }
   }
@@ -237,7 +246,7 @@ export class BOOLEAN extends ABSTRACT {
     return typeof truth === 'boolean' && target?.dialect.name !== 'postgres' ? Number(truth) : truth
   }
 
-  /** PostgreSQL gives a single byte as its text. */
+  /** @internal PostgreSQL gives a single byte as its text. */
   override decoder(): Convert {
     return (raw) => (raw === '\\x01' || raw === '\\x00' ? raw === '\\x01' : truthOf(raw))
   }

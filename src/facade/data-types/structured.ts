@@ -24,6 +24,7 @@ export class JSONTYPE extends ABSTRACT {
     return dialect === 'mssql' ? 'NVARCHAR(MAX)' : dialect === 'mysql' ? 'JSON' : this.key
   }
 
+  /** @internal */
   override sqlType(_dialect: DialectName): SqlType {
     return { kind: 'json', textual: this.key === 'JSON' }
   }
@@ -32,7 +33,7 @@ export class JSONTYPE extends ABSTRACT {
     return JSON.stringify(value)
   }
 
-  /** SQLite turns the text of a JSON number into a number. */
+  /** @internal SQLite turns the text of a JSON number into a number. */
   override decoder(): Convert {
     return (raw) => (typeof raw === 'number' ? raw : decodeJson(raw))
   }
@@ -57,6 +58,7 @@ const throughCore = (type: ABSTRACT, value: unknown, target: Target | undefined)
   target === undefined ? value : target.dialect.wire(type.sqlType(target.dialect.name)).encode(value)
 
 export class HSTORE extends PostgresType {
+  /** @internal */
   override sqlType(): SqlType {
     return { kind: 'hstore' }
   }
@@ -104,6 +106,7 @@ export class ARRAY extends PostgresType {
     return `${this.type instanceof ABSTRACT ? this.type.toSql(dialect) : String(this.type)}[]`
   }
 
+  /** @internal */
   override sqlType(dialect: DialectName): SqlType {
     const { type } = this
     return {
@@ -130,6 +133,7 @@ export class ARRAY extends PostgresType {
     return `{${value.map(member).join()}}`
   }
 
+  /** @internal */
   override decoder(target: Target): Convert {
     const { element } = this
     const decode = element instanceof ABSTRACT ? converters(element, target).decode : String
@@ -171,6 +175,7 @@ export class RANGE extends PostgresType {
     return RANGE_NAMES[this._subtype]?.range ?? this.key
   }
 
+  /** @internal */
   override sqlType(dialect: DialectName): SqlType {
     const of = this.options.subtype.sqlType(dialect)
     return { kind: 'range', of: this._subtype === 'DECIMAL' ? { kind: 'decimal', precision: 38, scale: 0 } : of }
@@ -214,6 +219,7 @@ export class RANGE extends PostgresType {
     return `${stringLiteral(String(this.options.subtype.stringify(value, target)))}::${RANGE_NAMES[this._subtype]?.bound}`
   }
 
+  /** @internal */
   override decoder(target: Target): Convert {
     const { decode } = converters(this.options.subtype, target)
     const bound = (text = '', inclusive: boolean): RangeBound => ({
@@ -260,6 +266,7 @@ export class GEOMETRY extends ABSTRACT {
     return dialect === 'postgres' || dialect === 'mysql'
   }
 
+  /** @internal */
   override sqlType(dialect: DialectName): SqlType {
     const srid = dialect === 'postgres' ? this.srid : undefined
     return { kind: 'geometry', shape: this.type, srid, geography: this.key === 'GEOGRAPHY' }
@@ -269,7 +276,7 @@ export class GEOMETRY extends ABSTRACT {
     return throughCore(this, value, target)
   }
 
-  /** Sequelize gives the `crs` even where it is the column's own. */
+  /** @internal Sequelize gives the `crs` even where it is the column's own. */
   override decoder({ dialect }: Target): Convert {
     return dialect.wire({ kind: 'geometry' }).decode
   }

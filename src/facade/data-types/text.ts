@@ -19,6 +19,7 @@ const asText = (value: unknown, target?: Target): unknown => {
 }
 
 class Textual extends ABSTRACT {
+  /** @internal */
   override sqlType(_dialect: DialectName): SqlType {
     return { kind: 'text' }
   }
@@ -31,6 +32,7 @@ class Textual extends ABSTRACT {
     return asText(value, target)
   }
 
+  /** @internal */
   override decoder(_target: Target): Convert | undefined {
     return unchanged
   }
@@ -74,6 +76,7 @@ export class STRING extends Textual {
     return dialect === 'sqlite' ? `${name} BINARY(${this._length})` : `${name}(${this._length}) BINARY`
   }
 
+  /** @internal */
   override sqlType(dialect: DialectName): SqlType {
     return this._binary && (dialect === 'postgres' || dialect === 'mssql') ? { kind: 'binary' } : { kind: 'text' }
   }
@@ -87,6 +90,7 @@ export class STRING extends Textual {
     return isBytes ? bytesOf(value) : asText(value, target)
   }
 
+  /** @internal */
   override decoder({ dialect }: Target): Convert | undefined {
     return this.sqlType(dialect.name).kind === 'binary' ? undefined : unchanged
   }
@@ -132,6 +136,7 @@ export class CITEXT extends Textual {
     return dialect === 'postgres' || dialect === 'sqlite'
   }
 
+  /** @internal */
   override sqlType(dialect: DialectName): SqlType {
     return { kind: dialect === 'postgres' ? 'citext' : 'text' }
   }
@@ -157,6 +162,7 @@ export class BLOB extends ABSTRACT {
     return dialect === 'postgres' ? 'BYTEA' : sized('BLOB', this._length)
   }
 
+  /** @internal */
   override sqlType(): SqlType {
     return { kind: 'binary' }
   }
@@ -175,6 +181,7 @@ export class UUID extends Textual {
     return dialect === 'mysql' ? 'CHAR(36) BINARY' : dialect === 'mssql' ? 'CHAR(36)' : 'UUID'
   }
 
+  /** @internal */
   override sqlType(dialect: DialectName): SqlType {
     return { kind: dialect === 'postgres' ? 'uuid' : 'text' }
   }
@@ -199,6 +206,7 @@ export class ENUM<Member extends string = string> extends Textual {
     return `ENUM(${this.values.map((value) => `'${String(value).replace(/['\\]/g, '$&$&')}'`).join(', ')})`
   }
 
+  /** @internal */
   override sqlType(dialect: DialectName): SqlType {
     return dialect === 'postgres' ? { kind: 'enum', values: this.values } : { kind: 'text' }
   }

@@ -69,6 +69,7 @@ export interface ModelClass {
   _timestampAttributes: TimestampAttributes
   _versionAttribute: string | undefined
   _virtualAttributes: Set<string>
+  /** @internal */
   _layout: Layout
   getTableName(): string | SchemaTableName
   [member: string]: Loose

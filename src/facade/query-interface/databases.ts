@@ -27,6 +27,7 @@ export interface QueryGenerator extends Pick<
 export class DatabaseInterface {
   constructor(readonly sequelize: Sequelize) {}
 
+  /** @internal */
   protected change(options: Options, changes: () => ReadonlyArray<SchemaChange>): Promise<void> {
     return withSession(this.sequelize, options, (session) => applyChanges(session, changes()))
   }

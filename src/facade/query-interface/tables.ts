@@ -28,7 +28,7 @@ export class TableInterface extends DatabaseInterface {
     return tableOf(table, this.sequelize, { ...options, schema })
   }
 
-  /** Runs `work` on a table as the database has it. */
+  /** @internal Runs `work` on a table as the database has it. */
   protected onTable<A>(
     table: TableReference,
     options: Options,

@@ -57,7 +57,8 @@ export const textual = <A, Traits extends Trait>(column: Column<A, Traits>): Col
   return changeColumn(column, { type: { ...type, sql: { kind: 'json', textual: true } } })
 }
 
-interface SpatialOptions<S extends Shape> {
+/** What a column of figures may hold. */
+export interface SpatialOptions<S extends Shape> {
   readonly shape?: S
   /** The number of the reference system that all values are in, such as 4326. */
   readonly srid?: number

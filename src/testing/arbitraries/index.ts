@@ -5,8 +5,8 @@ import { showTree } from '../../algebra/show.js'
 import { conditionOf, term } from '../../algebra/term.js'
 import type { AnyQuery } from '../../algebra/types.js'
 import { modelOf } from '../../model/model.js'
-import type { AnyModel, Row } from '../../model/schema-types.js'
-import type { AnySchema, DataSet } from '../data-set.js'
+import type { AnyModel, AnySchema, Row } from '../../model/schema-types.js'
+import type { DataSet } from '../data-set.js'
 import { type Arbitrary, fc, portable, type PortableArbitrary } from '../fast-check.js'
 import { analysisIn } from './analysis.js'
 import { applied, type Context } from './context.js'
@@ -15,11 +15,15 @@ import { filterIn } from './filter.js'
 import { type Steps, stepsIn } from './query.js'
 import { type ValueOptions, Values } from './value.js'
 
+export type { PortableArbitrary, ValueOptions }
+
+/** How data sets are generated. */
 export interface DataOptions extends ValueOptions {
   /** The most rows of each model; 8 unless given. */
   readonly maxRows?: number | undefined
 }
 
+/** How filters and queries are generated. */
 export interface QueryOptions extends ValueOptions {
   /** How deep includes, relation filters and subqueries nest; 2 unless given. */
   readonly depth?: number | undefined
@@ -56,10 +60,7 @@ export const dataSet = <S extends AnySchema>(
   portable(dataSetOf(Object.values(schema).map(modelOf), new Values(options), count('maxRows', maxRows)))
 
 /** Filters on a model, over its fields and its relations. */
-export const filter = <M extends AnyModel & AnyQuery>(
-  model: M,
-  options: QueryOptions = {},
-): PortableArbitrary<Filter<M>> =>
+export const filter = <M extends AnyModel>(model: M, options: QueryOptions = {}): PortableArbitrary<Filter<M>> =>
   portable(
     filterIn(contextFor(model, options))
       .map(conditionOf)

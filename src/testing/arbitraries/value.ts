@@ -7,6 +7,7 @@ import { Exact } from '../interpreter/exact.js'
 import { candidatesOf } from './awkward.js'
 import { among, either, pick } from './choice.js'
 
+/** How the values of fields are generated. */
 export interface ValueOptions {
   /** Generators to use for some fields, keyed as `Model.field`. A column with a narrow codec needs one. */
   readonly fields?: Readonly<Record<string, EitherArbitrary<unknown>>> | undefined
