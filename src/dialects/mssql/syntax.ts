@@ -37,6 +37,8 @@ const cast: Syntax['cast'] = ({ sql: value, type: { sql: from } }, type) => {
   if (type.kind === 'text') {
     if (from.kind === 'boolean') return sql`CASE ${value} WHEN 1 THEN N'true' WHEN 0 THEN N'false' END`
     if (from.kind === 'float') return sql`CONVERT(nvarchar(max), ${value}, 3)`
+    if (from.kind === 'decimal')
+      return sql`CAST(CAST(${value} AS decimal(${String(MOST_DIGITS)}, ${String(from.scale)})) AS ${widestName(type)})`
     if (from.kind === 'uuid') return sql`LOWER(CAST(${value} AS nvarchar(36)))`
   }
   const isZoned = from.kind === 'timestamp' && from.zoned

@@ -29,6 +29,9 @@ const extreme =
 const cast: Syntax['cast'] = ({ sql: value, type: { sql: from } }, type) => {
   if (type.kind === 'boolean') return sql`(${value} <> 0)`
   if (type.kind === 'text' && from.kind === 'boolean') return sql`ELT(${value} + 1, 'false', 'true')`
+  // A bound decimal has places of its own, which its text would show.
+  if (type.kind === 'text' && from.kind === 'decimal')
+    return sql`CONCAT(CAST(${value} AS DECIMAL(65, ${String(from.scale)})))`
   if (type.kind === 'text') return sql`CONCAT(${value})`
   return sql`CAST(${isWhole(type) && hasFraction(from) ? sql`TRUNCATE(${value}, 0)` : value} AS ${castName(type)})`
 }

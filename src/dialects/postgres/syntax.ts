@@ -22,6 +22,8 @@ const extreme =
 const cast: Syntax['cast'] = ({ sql: value, type: { sql: from } }, type) => {
   const to = (operand: Sql): Sql => sql`CAST(${operand} AS ${typeName(type)})`
   if (type.kind === 'boolean' && (isWhole(from) || hasFraction(from))) return sql`(${value} <> 0)`
+  // A bound decimal has places of its own, which its text would show.
+  if (type.kind === 'text' && from.kind === 'decimal') return to(sql`ROUND(${value}, ${String(from.scale)})`)
   if (isWhole(type) && hasFraction(from)) return to(sql`TRUNC(${value})`)
   if (isWhole(type) && from.kind === 'boolean') return to(sql`CAST(${value} AS integer)`)
   if (from.kind === 'timestamp' && from.zoned && (type.kind === 'date' || type.kind === 'time'))

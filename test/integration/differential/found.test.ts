@@ -109,6 +109,11 @@ eachDatabase('past disagreements', (on) => {
     expect(await valuesOf(Product, (product) => X.cast(product.stock, C.boolean()))).toEqual([true, false])
   })
 
+  test('a decimal cast to text has the places of its type, also where it was a plain value', async () => {
+    const total = (order) => X.caseOf([[W.is(order.id, 2), '3']], order.total)
+    expect(await valuesOf(orders, (order) => X.cast(total(order), C.text()))).toEqual(['2.50', '3.00', '7.00'])
+  })
+
   test('bytes have a least and a greatest', async () => {
     expect([await on.run(Db.min(Card, 'pin')), await on.run(Db.max(Card, 'pin'))]).toEqual([
       Buffer.from([2, 0]),
