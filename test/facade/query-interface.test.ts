@@ -1,8 +1,9 @@
-import { beforeEach, expect, test } from 'vitest'
+import { beforeEach, expect, onTestFinished, test } from 'vitest'
 import {
   DataTypes as T,
   fn,
   literal,
+  Sequelize,
   Op,
   type QueryInterface,
   UniqueConstraintError,
@@ -111,5 +112,19 @@ eachSequelize('QueryInterface', (on) => {
     await schema.dropFunction('shout', [])
     await schema.bulkInsert('users', [{ name: 'b' }])
     expect(await users()).toMatchObject([{ name: 'A' }, { name: 'b' }])
+  })
+})
+
+eachSequelize('dropping the tables of a schema', (on) => {
+  test.runIf(on.name !== 'sqlite')('leaves those of the same name in another', async () => {
+    const { database, username, password, host, port } = on.sequelize.config
+    const dialect = on.name === 'mysql' ? 'mariadb' : on.name
+    const sequelize = new Sequelize({ database, username, password, host, port, dialect, logging: false })
+    const [queries, schema] = [sequelize.getQueryInterface(), `${database}_other`]
+    onTestFinished(() => queries.dropSchema(schema).finally(() => sequelize.close()))
+    await queries.createSchema(schema)
+    for (const options of [{}, { schema }]) await queries.createTable('items', { id: T.INTEGER }, options)
+    await queries.dropAllTables({ schema })
+    expect([await queries.showAllTables(), await queries.showAllTables({ schema })]).toEqual([['items'], []])
   })
 })

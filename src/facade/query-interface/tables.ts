@@ -28,6 +28,10 @@ export class TableInterface extends DatabaseInterface {
     return tableOf(table, this.sequelize, { ...options, schema })
   }
 
+  private schemaOf(options: Options): string | undefined {
+    return hasSchemas(this.sequelize) ? (options?.schema ?? this.sequelize.options.schema) : undefined
+  }
+
   /** @internal Runs `work` on a table as the database has it. */
   protected onTable<A>(
     table: TableReference,
@@ -77,7 +81,7 @@ export class TableInterface extends DatabaseInterface {
           names.map((name) => ({ _tag: 'DropTable', table: this.tableOf(name, options), cascade: true })),
         )
       }
-      const tables = await dialect.schema.catalogue.tables(asking(session), undefined)
+      const tables = await dialect.schema.catalogue.tables(asking(session), this.schemaOf(options))
       return applyChanges(
         session,
         dropTables(
@@ -96,9 +100,10 @@ export class TableInterface extends DatabaseInterface {
   }
 
   showAllTables(options?: Options): Promise<Array<string>> {
-    const schema = hasSchemas(this.sequelize) ? (options?.schema ?? this.sequelize.options.schema) : undefined
     return withSession(this.sequelize, options, async (session) =>
-      (await listTables(session, schema)).map(({ name }) => name).filter((name) => !EXTENSION_TABLES.includes(name)),
+      (await listTables(session, this.schemaOf(options)))
+        .map(({ name }) => name)
+        .filter((name) => !EXTENSION_TABLES.includes(name)),
     )
   }
 
