@@ -21,6 +21,8 @@ export const builtInNamespace = (): Namespace => {
 
 const namespaceOf = (sequelize: Sequelize): Namespace | undefined => (sequelize.constructor as typeof Sequelize)._cls
 
+export const passesTransactions = (sequelize: Sequelize): boolean => namespaceOf(sequelize) !== undefined
+
 /** A transaction on another Sequelize's database is none for this one. */
 export const currentTransaction = (sequelize: Sequelize): Transaction | undefined => {
   const transaction = namespaceOf(sequelize)?.get('transaction') as Transaction | null | undefined

@@ -100,6 +100,18 @@ eachSequelize('transactions', (on) => {
     expect(await stored()).toEqual([])
   })
 
+  test('under useCLS, findOrCreate reads and writes in one transaction, and still settles a race', async () => {
+    Sequelize.useCLS()
+    onTestFinished(() => void delete Sequelize._cls)
+    const seen: Array<unknown> = []
+    Step.beforeFind(({ transaction }) => void seen.push(transaction))
+    Step.beforeCreate((_, { transaction }) => void seen.push(transaction))
+    await Step.findOrCreate({ where: { id: 1 } })
+    expect([seen.length, seen[0] instanceof Transaction, seen[1] === seen[0]]).toEqual([2, true, true])
+    const outcomes = await Promise.all([1, 2, 3].map(() => Step.findOrCreate({ where: { id: 2 } })))
+    expect(outcomes.map(([{ id }, created]) => `${id} ${created}`).sort()).toEqual(['2 false', '2 false', '2 true'])
+  })
+
   test('a promise in place of a transaction is named', async () => {
     const pending = on.sequelize.transaction()
     await expect(stored({ transaction: pending })).rejects.toThrow('must be a Transaction')

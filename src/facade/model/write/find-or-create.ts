@@ -1,4 +1,5 @@
 import { isPlainObject } from '../../../model/builtin-types.js'
+import { passesTransactions } from '../../cls.js'
 import { UniqueConstraintError } from '../../errors.js'
 import { transactionOf } from '../../execute.js'
 import { type Instance, type ModelClass, type Options, pick, type Values } from '../internal.js'
@@ -30,11 +31,23 @@ export const findOrBuild = async (model: ModelClass, given: Options): Promise<Fo
   return found ? [found, false] : [model['build'](valuesOf(options), { include: options['include'] }), true]
 }
 
-const createFor = (model: ModelClass, options: Options, isAtomic: boolean): Promise<Instance> => {
+const attempt = async (model: ModelClass, options: Options, isAtomic: boolean): Promise<Found> => {
   const { sequelize } = model
-  const create = (more: Options): Promise<Instance> => model['create'](valuesOf(options), { ...options, ...more })
-  if (!isAtomic || transactionOf(sequelize, options)) return create({ [RECOVERABLE]: true })
-  return sequelize.transaction(pick(options, ['logging', 'benchmark']), (transaction) => create({ transaction }))
+  const create = async (more: Options): Promise<Found> => [
+    await model['create'](valuesOf(options), { ...options, ...more }),
+    true,
+  ]
+  const findOr = async (more: Options, otherwise: (more: Options) => Promise<Found>): Promise<Found> => {
+    const found = await model['findOne']({ useMaster: true, ...options, ...more })
+    return found ? [found, false] : otherwise(more)
+  }
+  const atomically = (work: (more: Options) => Promise<Found>): Promise<Found> =>
+    sequelize.transaction(pick(options, ['logging', 'benchmark']), (transaction) => work({ transaction }))
+  if (!isAtomic || transactionOf(sequelize, options)) return findOr({}, () => create({ [RECOVERABLE]: true }))
+  // Under `useCLS` the hooks of the read expect a transaction too. Otherwise a row that is there costs one statement.
+  return passesTransactions(sequelize)
+    ? atomically((more) => findOr(more, create))
+    : findOr({}, () => atomically(create))
 }
 
 /** A hook or a setter that changes a value of `where` makes a row which the same call can never find. */
@@ -52,10 +65,8 @@ const mismatchIn = (model: ModelClass, { where }: Options, { fields }: UniqueCon
 /** When another caller wins the race to create the row, the unique key says so, and its row is the result. */
 export const findOrCreate = async (model: ModelClass, given: Options, method = 'findOrCreate'): Promise<Found> => {
   const options = checked(given, method)
-  const found = await model['findOne']({ useMaster: true, ...options })
-  if (found) return [found, false]
   try {
-    return [await createFor(model, options, method === 'findOrCreate'), true]
+    return await attempt(model, options, method === 'findOrCreate')
   } catch (error) {
     if (!(error instanceof UniqueConstraintError)) throw error
     // MySQL's snapshot hides the winner's row from a plain read.
