@@ -174,3 +174,23 @@ eachSequelize('creating with associations', (on) => {
     expect((await Book.findOne({ include })).toJSON()).toMatchObject(book)
   })
 })
+
+eachSequelize('a deletedAt that is part of the key', (on) => {
+  it.runIf(on.name === 'postgres')(
+    'keeps the value that a row is given, and an upsert finds the living row',
+    async () => {
+      const deletedAt = { type: DataTypes.DATE, primaryKey: true, defaultValue: Infinity }
+      const attributes = { sku: { type: STRING, primaryKey: true }, count: INTEGER, deletedAt }
+      const Item = await on.sequelize.define('Item', attributes, { paranoid: true }).sync()
+      await Item.create({ sku: 'a', count: 1 })
+      await Item.create({ sku: 'a', count: 2, deletedAt: -Infinity })
+      await Item.upsert({ sku: 'a', count: 3 })
+      expect(
+        await Item.findAll({ attributes: ['count', 'deletedAt'], order: ['count'], paranoid: false, raw: true }),
+      ).toEqual([
+        { count: 2, deletedAt: -Infinity },
+        { count: 3, deletedAt: Infinity },
+      ])
+    },
+  )
+})

@@ -19,14 +19,19 @@ const RANKING = words('ROW_NUMBER RANK DENSE_RANK LAG LEAD')
 
 const FUNCTIONS =
   words(`ABS CAST COALESCE COL_NAME COLUMNPROPERTY CONVERT DATABASEPROPERTYEX DB_NAME IDENT_INCR IDENT_SEED
-  JSON_QUERY LEFT LEN LOWER LTRIM NULLIF OBJECT_DEFINITION OBJECT_ID OBJECT_NAME OBJECT_SCHEMA_NAME OPENJSON QUOTENAME REPLACE
-  RTRIM SCHEMA_ID SCHEMA_NAME STRING_ESCAPE SUBSTRING SWITCHOFFSET TRY_CAST TYPE_NAME UPPER fn_listextendedproperty`)
+  JSON_QUERY LEFT LEN LOWER LTRIM NULLIF OBJECT_DEFINITION OBJECT_ID OBJECT_NAME OBJECT_SCHEMA_NAME OPENJSON QUOTENAME RAND
+  REPLACE RTRIM SCHEMA_ID SCHEMA_NAME SERVERPROPERTY STRING_ESCAPE SUBSTRING SWITCHOFFSET TRY_CAST TYPE_NAME UPPER
+  fn_listextendedproperty`)
 
-const TYPES = words('datetime2 datetimeoffset decimal nvarchar time varbinary varchar')
+const TYPES = words('binary char datetime2 datetimeoffset decimal nvarchar time varbinary varchar')
 
 const KEYWORDS =
   words(`ALL AND APPLY AS BY CASE CHECK CHECKIDENT DEFAULT DISTINCT ELSE EXEC EXISTS FROM HAVING IN INCLUDE INSERT JOIN KEY
   LIKE NOT OFFSET ON OPTION OR OVER SELECT TABLE THEN TOP UNIQUE USING VALUES WHEN WHERE WITH`)
+
+/** The names of functions and types mean the same in any case. */
+const isAmong = (known: Set<string>, node: Node) =>
+  typeof node === 'string' && (known.has(node.toUpperCase()) || known.has(node.toLowerCase()))
 
 const hasRepeats = (texts: ReadonlyArray<string>) => new Set(texts).size < texts.length
 
@@ -38,7 +43,7 @@ const someBracket = (
   lists.some((list) => list.some((node, at) => Array.isArray(node) && test(node, list[at - 1], list[at + 1], list, at)))
 
 const isAggregate = (nodes: ReadonlyArray<Node>, at: number) =>
-  AGGREGATES.has(nodes[at] as string) && nodes[at + 2] !== 'OVER'
+  isAmong(AGGREGATES, nodes[at]) && Array.isArray(nodes[at + 1]) && nodes[at + 2] !== 'OVER'
 
 const hasSubquery = (nodes: Array<Node>) => listsIn(nodes).some((list) => list.includes('SELECT'))
 
@@ -124,7 +129,7 @@ export const RULES: Readonly<Record<string, (parts: Parts) => boolean>> = {
       (_, before) =>
         typeof before === 'string' &&
         /^[a-z]\w*$/i.test(before) &&
-        ![FUNCTIONS, AGGREGATES, RANKING, TYPES, KEYWORDS].some((known) => known.has(before)),
+        ![FUNCTIONS, AGGREGATES, RANKING, TYPES, KEYWORDS].some((known) => isAmong(known, before)),
     ),
   'an undeclared variable': isUndeclared,
   'a derived column with no name of its own': ({ lists }) =>

@@ -56,7 +56,11 @@ const plainSource = (config: Config, options: SettledOptions): Source => {
     password: config.password ?? undefined,
     database: config.database ?? undefined,
   }
-  if (options.dialect === 'mssql') return mssql(address, { pool, driver })
+  if (options.dialect === 'mssql') {
+    // A named instance has its port looked up, and tedious refuses to be given both.
+    const isNamed = Boolean((driver['options'] as { instanceName?: string } | undefined)?.instanceName)
+    return mssql(isNamed ? { ...address, port: undefined } : address, { pool, driver })
+  }
   if (config.ssl) driver['ssl'] ??= config.ssl === true ? {} : config.ssl
   if (options.dialect === 'postgres') return postgres(address, { pool, driver, timeZone: options.timezone })
   // MySQL knows the names of zones only when its tables of them have been loaded.
