@@ -1,13 +1,11 @@
 /** The helpers of `Sequelize.Utils` that applications and sequelize-cli use. */
 import { pluralize, singularize, underscore } from 'inflection'
 import { isPlainObject } from '../model/builtin-types.js'
+import { camelize } from './camelize.js'
 import { defaultValueSchemable, now, toDefaultValue } from './data-types/index.js'
 import { Cast, Col, Fn, Json, Literal, SequelizeMethod, Where } from './expressions.js'
 import { invokable } from './invokable.js'
 import { nameIndex } from './schema/indexes.js'
-
-const camelize = (text: string): string =>
-  text.trim().replace(/[-_\s]+(.)?/g, (_, next?: string) => next?.toUpperCase() ?? '')
 
 const removeTicks = (text: string, tick = '`'): string => text.replaceAll(tick, '')
 

@@ -175,10 +175,8 @@ export const enumsUsedBy = (
 /** When several models have one table, the first describes it. */
 export const describeModels = (models: ReadonlyArray<ModelDefinition>, dialect: Dialect): DatabaseDescription => {
   const keys = foreignKeysOf(models)
-  const tables = models
-    .map(({ table }) => table)
+  const tables = [...new Set(models.map(({ table }) => table))]
     .filter((table, _, all) => findNamed(all, table) === table)
-    .filter((table, place, all) => all.indexOf(table) === place)
     .map((table) =>
       tableOf(
         table,

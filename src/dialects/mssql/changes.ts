@@ -1,13 +1,12 @@
 /** The schema changes that SQL Server spells in its own way. */
-import type { ConstraintDescription, IndexDescription, SchemaSql } from '../../algebra/schema/description.js'
+import type { ConstraintDescription, IndexDescription } from '../../algebra/schema/description.js'
 import { labelOf, qualified, type TableDescription } from '../../algebra/schema/description.js'
 import type { Dialect } from '../../compile/dialect.js'
 import { alteredTable, columnIn, constraintSql, defaultSql, words } from '../../compile/schema/definitions.js'
+import { involves } from '../../compile/schema/evolve.js'
 import { isSameDefault, typeKey } from '../../compile/schema/identity.js'
-import { inlineCondition, placeOf } from '../../compile/schema/inline.js'
 import { alter, commentSql, droppedConstraint, tableFittings, tableWith } from '../../compile/schema/standard.js'
 import type { ChangeSpellings, Statements } from '../../compile/schema/syntax.js'
-import { mentionsOf } from '../../compile/schema/tokens.js'
 import { invalid, unsupported } from '../../model/failure.js'
 import { addConstraint, collatedType, columnLine, dropConstraint, dropDefault, dropIndex } from './definitions.js'
 import { indexStatements, needsIndex } from './definitions.js'
@@ -34,19 +33,12 @@ interface Dependants {
 }
 
 /** What has to go before a column can be altered or dropped. Foreign keys come first, as they may rest on the rest. */
-const dependantsOf = (name: string, table: TableDescription, dialect: Dialect): Dependants => {
-  const isIn = (condition: SchemaSql | undefined): boolean =>
-    condition !== undefined && mentionsOf(inlineCondition(condition, placeOf(table), dialect), name, 'mssql').length > 0
-  return {
-    constraints: (table.constraints ?? [])
-      .filter((each) => (each.kind === 'check' ? isIn(each.condition) : each.columns.includes(name)))
-      .toSorted((a, b) => Number(b.kind === 'foreign') - Number(a.kind === 'foreign')),
-    indexes: (table.indexes ?? []).filter(
-      ({ parts, include = [], where }) =>
-        parts.some(({ column }) => column === name) || include.includes(name) || isIn(where),
-    ),
-  }
-}
+const dependantsOf = (name: string, table: TableDescription, dialect: Dialect): Dependants => ({
+  constraints: (table.constraints ?? [])
+    .filter((each) => involves(each, name, table, dialect))
+    .toSorted((a, b) => Number(b.kind === 'foreign') - Number(a.kind === 'foreign')),
+  indexes: (table.indexes ?? []).filter((each) => involves(each, name, table, dialect)),
+})
 
 const dropNamed = ({ name, kind }: ConstraintDescription, table: TableDescription): string =>
   dropConstraint(

@@ -1,7 +1,7 @@
 /** What the four kinds of association share. */
 import { pluralize, singularize } from 'inflection'
+import { camelize } from '../camelize.js'
 import type { Instance, ModelClass, Options } from '../model/internal.js'
-
 import { bothWhere } from '../query/merge-options.js'
 
 export type AssociationType = 'BelongsTo' | 'HasOne' | 'HasMany' | 'BelongsToMany'
@@ -9,8 +9,7 @@ export type AssociationType = 'BelongsTo' | 'HasOne' | 'HasMany' | 'BelongsToMan
 const upperFirst = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1)
 
 /** The default name of a foreign key, such as `userId`. */
-export const keyName = (owner: string, key: string): string =>
-  `${owner}_${key}`.trim().replace(/[-_\s]+(.)?/g, (_, next: string | undefined) => next?.toUpperCase() ?? '')
+export const keyName = (owner: string, key: string): string => camelize(`${owner}_${key}`)
 
 export interface Names {
   readonly singular: string

@@ -2,7 +2,6 @@
 import { AssociationError } from '../errors.js'
 import { runHooksSync } from '../hooks/hooks.js'
 import { type Instance, isModelClass, type ModelClass, type Options } from '../model/internal.js'
-
 import { Association } from './association.js'
 import { BelongsToMany } from './belongs-to-many.js'
 import { BelongsTo } from './belongs-to.js'

@@ -10,12 +10,11 @@ import { literalSql } from '../../compile/commands.js'
 import type { TableName } from '../../compile/dialect.js'
 import { enumIn } from '../../compile/schema/identity.js'
 import { storedEncoder } from '../../compile/wire.js'
-import { isPlainObject } from '../../model/builtin-types.js'
 import type { ReferentialAction } from '../../model/relation.js'
 import { ABSTRACT, columnTypeOf, type DataType, defaultValueSchemable, normalizeType } from '../data-types/index.js'
-import { ENUM } from '../data-types/text.js'
 import { type Deferrable, timingOf } from '../deferrable.js'
 import { Literal, SequelizeMethod } from '../expressions.js'
+import { ownDefinition } from '../model/definition/attributes.js'
 import { valueToExpr } from '../query/where.js'
 import type { Sequelize } from '../sequelize.js'
 import { hasSchemas, tableOf, type TableReference } from '../table-name.js'
@@ -55,13 +54,8 @@ export interface TableOptions {
 }
 
 export const normalizeAttribute = (definition: ColumnDefinition, sequelize: Sequelize): ColumnOptions => {
-  const given = (isPlainObject(definition) ? definition : { type: definition }) as ColumnOptions
-  const named = normalizeType(given.type, sequelize)
-  const type =
-    named instanceof ENUM && given.values !== undefined ? normalizeType(new ENUM(given.values), sequelize) : named
-  if (!(type instanceof ENUM)) return { ...given, type }
-  if (type.values.length === 0) throw new Error('Values for ENUM have not been defined.')
-  return { ...given, type, values: type.values }
+  const attribute = ownDefinition(definition) as ColumnOptions
+  return { ...attribute, type: normalizeType(attribute.type, sequelize) }
 }
 
 /** MySQL takes no plain default for these, so there a model's default is only the model's. */

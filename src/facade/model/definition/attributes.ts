@@ -13,7 +13,7 @@ const typeOf = ({ type, values }: Options): Loose => {
 }
 
 /** A definition of the attribute's own, which shares nothing that the facade changes with `declared`. */
-export const normalizeAttribute = (declared: unknown): Options => {
+export const ownDefinition = (declared: unknown): Options => {
   const attribute: Options = isPlainObject(declared) ? { ...declared } : { type: declared }
   if (attribute['type']) attribute['type'] = typeOf(attribute)
   if (attribute['type']?.key === 'ENUM') attribute['values'] = attribute['type'].values
@@ -28,7 +28,7 @@ export const normalizeAttribute = (declared: unknown): Options => {
 
 /** Completes a definition in place, as associations and applications keep hold of it. */
 export const completeAttribute = (model: ModelClass, name: string, declared: unknown): Attribute => {
-  const normal = normalizeAttribute(declared)
+  const normal = ownDefinition(declared)
   const attribute = (isPlainObject(declared) ? Object.assign(declared, normal) : normal) as Attribute
   const place = `${model.name}.${name}`
   if (name === '__proto__') throw new Error(`The attribute "${place}" needs another name`)
@@ -46,7 +46,7 @@ export const completeAttribute = (model: ModelClass, name: string, declared: unk
 
 /** The declared attributes between a key, if they have none, and those that the options ask for. */
 export const withAutomaticAttributes = (model: ModelClass, declared: Options): Options => {
-  const own = Object.fromEntries(Object.entries(declared).map(([name, each]) => [name, normalizeAttribute(each)]))
+  const own = Object.fromEntries(Object.entries(declared).map(([name, each]) => [name, ownDefinition(each)]))
   const needsKey = !model.options['noPrimaryKey'] && !Object.values(own).some((attribute) => attribute['primaryKey'])
   if (needsKey && 'id' in own) {
     throw new Error(
