@@ -8,6 +8,8 @@ export type { Dialect } from './compile/dialect.js'
 export { compile, type Compiled } from './compile/index.js'
 /** Effects: connecting, reading, writing and transactions. */
 export * as Db from './effects/index.js'
+// Puts that file in the user's program, where `tsc` looks for names.
+export type {} from './inferred.js'
 /** Column types, and the functions that modify a column. */
 export * as Column from './model/columns/index.js'
 export type { DbError, ValidationIssue } from './model/errors.js'

@@ -14,6 +14,8 @@ export { Deferrable } from './deferrable.js'
 export * from './errors.js'
 export { BaseError as Error } from './errors.js'
 export { and, cast, col, fn, json, literal, or, where } from './expressions.js'
+// Puts that file in the user's program, where `tsc` looks for names.
+export type {} from './inferred.js'
 export { Model } from './model/model.js'
 export { Op } from './op.js'
 export type { DialectOption as Dialect, Options, PoolOptions, QueryOptions, SyncOptions } from './options.js'

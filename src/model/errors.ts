@@ -1,7 +1,7 @@
 /** Every way an operation can fail, as a union tagged by `_tag`. No `message` holds a parameter's value. */
 export type DbError = RequestError | ConstraintError | ServerError
 
-interface Tagged<Tag extends string> {
+export interface Tagged<Tag extends string> {
   readonly _tag: Tag
   readonly message: string
   /** Whether running the whole operation, or its whole transaction, again can succeed. */

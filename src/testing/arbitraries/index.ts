@@ -15,7 +15,7 @@ import { filterIn } from './filter.js'
 import { type Steps, stepsIn } from './query.js'
 import { type ValueOptions, Values } from './value.js'
 
-export type { PortableArbitrary, ValueOptions }
+export type { ValueOptions }
 
 /** How data sets are generated. */
 export interface DataOptions extends ValueOptions {
