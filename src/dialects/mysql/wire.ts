@@ -81,7 +81,8 @@ const wireOn = (title: Flavour, type: SqlType): Wire => {
     case 'geometry':
       return type.geography === true ? unsupported('the type geography', { title }) : geometryWire(type, title)
     case 'binary':
-      return { encode: W.encodeBytes, decode: W.unchanged }
+      // Grouped by an expression that can give a bare parameter of bytes, MariaDB puts every row in one group.
+      return { encode: W.encodeBytes, decode: W.unchanged, bind: castTo('BINARY') }
     case 'native':
       return W.untypedWire(wiresOf(title))
     default:

@@ -114,6 +114,16 @@ eachDatabase('past disagreements', (on) => {
     expect(await valuesOf(orders, (order) => X.cast(total(order), C.text()))).toEqual(['2.50', '3.00', '7.00'])
   })
 
+  test('bytes with a plain value as their fallback make groups of their own', async () => {
+    const grouped = pipe(
+      Q.from(Card),
+      Q.compute('key', (card) => X.coalesce(card.pin, Buffer.alloc(0))),
+      Q.groupBy('key'),
+      Q.compute('first', (card) => X.min(card.token)),
+    )
+    expect(await on.run(Db.findAll(grouped))).toHaveLength(3)
+  })
+
   test('bytes have a least and a greatest', async () => {
     expect([await on.run(Db.min(Card, 'pin')), await on.run(Db.max(Card, 'pin'))]).toEqual([
       Buffer.from([2, 0]),

@@ -50,6 +50,8 @@ interface Meaning {
   readonly effect: Db.Effect<unknown>
   /** The rows before the write, and after each of its steps. */
   readonly states: ReadonlyArray<object>
+  /** Rows that the write may pass through when the database takes its steps in another order. */
+  readonly detours?: ReadonlyArray<object>
   readonly result?: unknown
   /** The tag of the error for a write that is refused although it breaks no constraint. */
   readonly refusal?: string
@@ -129,7 +131,9 @@ const updateMany = ({ model, query, fields, each }, table, read): Meaning => {
   const visible = read(query)
   const found = rows.filter((row) => visible.some((other) => hasSameKey(model, row, other)))
   const change = (stored, row) => ({ ...stored, ...row })
-  return { effect: Db.updateMany(query, rows), ...overQuery({ model, query }, table, found, change) }
+  const over = (targets) => overQuery({ model, query }, table, targets, change)
+  const detours = found.map((row) => over([row]).states[1])
+  return { effect: Db.updateMany(query, rows), detours, ...over(found) }
 }
 
 const ON_ONE_TABLE: Meanings = {
@@ -164,7 +168,8 @@ export const MEANINGS: Meanings = Object.fromEntries(
     (write, data, read) => {
       const { name } = write.model
       const meaning = meaningOf(write, data[name], read)
-      return { ...meaning, states: meaning.states.map((table) => ({ ...data, [name]: table })) }
+      const withTable = (table) => ({ ...data, [name]: table })
+      return { ...meaning, states: meaning.states.map(withTable), detours: meaning.detours?.map(withTable) }
     },
   ]),
 )

@@ -30,11 +30,14 @@ const runInTurn = async (bench: Bench, sequence) => {
   for (const write of sequence) {
     const { model, kind } = write
     const world = new World(data, bench.world.nullsAreSmallest)
-    const { effect, states, result, unordered, refusal } = (MEANINGS[kind] ?? RELATION_MEANINGS[kind])(
-      write,
-      data,
-      (query) => answerOf(clausesOf(query), world).rows,
-    )
+    const {
+      effect,
+      states,
+      detours = [],
+      result,
+      unordered,
+      refusal,
+    } = (MEANINGS[kind] ?? RELATION_MEANINGS[kind])(write, data, (query) => answerOf(clausesOf(query), world).rows)
     const violations = refusal === undefined ? [[], ...states.slice(1).map(violationsOf)] : [[refusal]]
     const isRefused = violations.at(-1).length > 0
     // Some databases check a constraint after each row, in an order of their own, and others at the end.
@@ -47,7 +50,7 @@ const runInTurn = async (bench: Bench, sequence) => {
 
     const outcome = await Db.transaction(effect)({ db })()
     const isRight = isRefused
-      ? outcome._tag === 'Left' && violations.flat().includes(outcome.left._tag)
+      ? outcome._tag === 'Left' && [...violations.flat(), ...detours.flatMap(violationsOf)].includes(outcome.left._tag)
       : outcome._tag === 'Right' &&
         (unordered ? areSameRows(model, result, outcome.right) : isDeepStrictEqual(outcome.right, result))
     if (!isRight)
