@@ -41,9 +41,10 @@ const draftOf = (request: IncomingMessage) =>
   )
 
 const route = (request: IncomingMessage): RTE.ReaderTaskEither<Db.HasDb, Problem, unknown> => {
-  const { pathname, searchParams } = new URL(request.url ?? '/', 'http://localhost')
+  const [path, query] = (request.url ?? '').split(/\?(.*)/)
+  const searchParams = new URLSearchParams(query)
   const caller = RTE.fromEither(callerOf(request))
-  switch (`${request.method} ${pathname}`) {
+  switch (`${request.method} ${path}`) {
     case 'GET /notes':
       return pipe(
         caller,

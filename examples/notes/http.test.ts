@@ -52,9 +52,10 @@ test('each failure has its status, and leaves nothing behind', async () => {
     [9, '/notes', note],
     [2, '/notes?after=x'],
     [2, '/'],
+    [2, '//'],
   ]
   const statuses = []
   for (const request of requests) statuses.push((await ask(...request)).status)
-  expect(statuses).toEqual([200, 409, 422, 400, 403, 400, 404])
+  expect(statuses).toEqual([200, 409, 422, 400, 403, 400, 404, 404])
   expect((await Db.findByKey(Member, 2)({ db })()).right.value.written).toBe(1)
 })
