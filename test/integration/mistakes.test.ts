@@ -10,7 +10,7 @@ import { postgres } from 'sequent-orm/postgres'
 import { sqlite } from 'sequent-orm/sqlite'
 import { loadDriver } from '../../src/dialects/shared/errors.js'
 import { translated } from '../../src/facade/connection/translate-error.js'
-import { eachDatabase, leftOf } from '../support/databases.js'
+import { behindPooler, eachDatabase, leftOf } from '../support/databases.js'
 
 const refusal = async (source: Db.Source) => leftOf(await Db.connect(source)()).message
 
@@ -111,7 +111,8 @@ eachDatabase('a new user', (on) => {
     )
   })
 
-  test.runIf(on.name === 'postgres')('is told which table a migration could not create', async () => {
+  // A pooler refuses the startup option that makes this connection read-only.
+  test.runIf(on.name === 'postgres' && !behindPooler)('is told which table a migration could not create', async () => {
     const readOnly = postgres(on.url, { driver: { options: '-c default_transaction_read_only=on' } })
     const migrations = [{ name: '1', load: () => ({ up: ['SELECT 1'] }) }]
     const { message } = leftOf(await Db.using(readOnly, (db) => Migrate.migrate(migrations)({ db }))())

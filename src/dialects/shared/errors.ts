@@ -26,7 +26,7 @@ export const withoutValues = (message: string, parameters: ReadonlyArray<unknown
 const ADVICE: ReadonlyArray<readonly [RegExp, string]> = [
   [/ECONNREFUSED|Could not connect \(/, 'Check that the server is running, and its host and port'],
   [/ENOTFOUND|EAI_AGAIN/, 'Check the name of the host'],
-  [/^(3D000|ER_BAD_DB_ERROR) /, 'Check its name, or make it with CREATE DATABASE'],
+  [/^(3D000|ER_BAD_DB_ERROR) |database ".*" does not exist/, 'Check its name, or make it with CREATE DATABASE'],
   [/client password must be a/, 'The server asks for a password, and none was given'],
   [/no PostgreSQL user name/, 'Give one, as in postgres://user:password@host/database'],
   [/Received unexpected \w+ message/, 'Check the port, as what answers there is not PostgreSQL'],
