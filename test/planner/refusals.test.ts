@@ -8,7 +8,7 @@ import { firstOf } from '../../src/algebra/summary.js'
 import { seekKeysOf } from '../../src/compile/read/seek.js'
 import { Post, User } from '../integration/blog.js'
 import { leftOf, rightOf } from '../support/databases.js'
-import { Card, Customer, Order } from '../support/shop.js'
+import { Card, Customer, Order, Parcel } from '../support/shop.js'
 import { computing, id } from './nodes.js'
 
 const compiled = compile(postgresDialect)
@@ -54,6 +54,18 @@ const MISTAKES = {
   'the place of NULLs is "nulls first" or "nulls last"': () => Q.orderBy('id', 'asc', 'first'),
   'the offset must be an integer of 0 or more': () => Q.offset(-1),
   'User: the limit must be an integer': () => flow(Q.limit(1.5), firstOf),
+  'the limit must be an integer of 0 or more': () => Q.limit(undefined),
+  'A value for User.email cannot contain a NUL': () => Q.where({ email: W.like('\0') }),
+  'User.email (text) cannot be compared with User.id (integer)': () => Q.where((user) => ({ email: user.id })),
+  'x (text) cannot be compared with x (integer)': () => flow(x(X.value('a')), Q.union(pipe(User, x(X.value(1))))),
+  'more than 32 deep': () => (all) => Array.from({ length: 33 }).reduce((inner) => Q.subquery(inner), all),
+  'User: "every" takes a filter': () => Q.where({ posts: W.every(Q.having({ id: 1 })) }),
+  'User.j.id is neither grouped by': () =>
+    flow(
+      Q.join('j', Post, () => ({})),
+      byAge,
+      x((user) => user.j.id),
+    ),
   'can be cleared are where, having, order': () => Q.clear('where', 'joins'),
   'a lock is one of update, no key update, share, key share, and may add': () => Q.lock('read'),
   'may add nowait or skip locked': () => Q.lock('update', 'later'),
@@ -192,6 +204,25 @@ describe('a mistake is refused, with its reason', () => {
     ).toMatch(/Order\.total .* 2 after/)
   })
 
+  test('a relation with only part of its key grouped by', () => {
+    const query = pipe(
+      Parcel,
+      Q.groupBy('code'),
+      x((parcel) => parcel.line.quantity),
+    )
+    expect(leftOf(compiled(query)).message).toContain('Parcel.line.quantity is neither grouped by')
+  })
+
+  test.each([
+    [Q.include('posts'), 'c has no model, so it has no relation "posts"'],
+    [Q.where({ posts: W.some() }), 'c has no relation "posts"'],
+    [x((row) => row.boss.age), 'c has no relation "boss"'],
+    [Q.where({ nope: 1 }), 'c has no field "nope"'],
+  ])('a name that a source with no model lacks: %#', (step, message) => {
+    const query = { ...clausesOf(pipe(User, Q.cte('c'))), models: [] }
+    expect(leftOf(compiled(step(query))).message).toContain(message)
+  })
+
   test('a value that is no query', () => {
     expect(leftOf(compiled(null)).message).toBe('Not a query: expected a query or a model, but got null')
   })
@@ -211,6 +242,14 @@ test.each(
         Q.groupBy('bossId'),
         x((user) => user.boss.age),
       ),
+    'a relation whose key is one of those grouped by': () =>
+      flow(
+        Q.groupBy('bossId', 'age'),
+        x((user) => user.boss.age),
+      ),
+    'a subquery among groups': () => flow(byAge, x(X.scalar(pipe(Post, Q.select('id'), Q.orderBy('views'))))),
+    'a function with a name of one letter, or of three parts': () =>
+      computing({ _tag: 'Call', name: 'f', args: [{ _tag: 'Call', name: 'a.b.c', args: [] }] }),
     'a to-many relation whose key is grouped by': () =>
       flow(
         Q.groupBy('id'),

@@ -3,9 +3,10 @@ import { flow, pipe } from 'fp-ts/lib/function.js'
 import { describe, expect, test } from 'vitest'
 import { Column as C, compile, Expr as X, Model as M, Query as Q, Where as W } from 'sequent-orm'
 import { clausesOf } from '../../src/algebra/clauses.js'
-import { compare, FALSE, isNull, junction } from '../../src/algebra/expr.js'
+import { compare, FALSE, isNull, junction, not } from '../../src/algebra/expr.js'
 import { after, reversed } from '../../src/algebra/keyset.js'
 import { aggregateOf, witnessOf } from '../../src/algebra/summary.js'
+import { conditionOf, exprOf, term } from '../../src/algebra/term.js'
 import { Names } from '../../src/compile/read/scope.js'
 import { seekKeysOf } from '../../src/compile/read/seek.js'
 import { Post, PostTag, User } from '../integration/blog.js'
@@ -177,6 +178,59 @@ const STEPS = {
   'a sum of distinct rows': () => flow(Q.distinct, (query) => aggregateOf(query, 'sum', id)),
   'a witness of rows': () => flow(Q.orderBy('id'), Q.limit(5), witnessOf),
   'a witness of groups': () => flow(Q.groupBy('id'), Q.limit(0), witnessOf),
+  'a value on the left of a native comparison': () => filtering(compare('<', operandOf(1), id)),
+  'the opposite of a native inequality': () => filtering(not(compare('<>', id, operandOf(1)))),
+  'conditions are bracketed in native SQL': () =>
+    Q.where((user) => {
+      const tests = [{ age: W.in([1]) }, { email: W.like('a') }, { posts: W.some() }, { id: W.in(ids(Post)) }]
+      const [a, b, c, d] = tests.map((filter) => conditionOf(filter).test)
+      const on = (subject, test) => term({ ...test, operand: exprOf(subject), relation: exprOf(subject) })
+      return X.sql(C.boolean())`f(${on(user.age, a)}, ${on(user.email, b)}, ${on(user.posts, c)}, ${on(user.id, d)})`
+    }),
+  'a count of values, and of different values': () =>
+    flow(
+      Q.groupBy('id'),
+      x((user) => X.countOf(user.age)),
+      Q.compute('y', (user) => X.countOf(user.age, { distinct: true })),
+    ),
+  'a lag has its distance': () => x((user) => X.over(X.lag(user.id, 2))),
+  'decimals of two scales meet in the finer': () =>
+    x(X.coalesce(X.value('1', C.decimal(4, 1)), X.value('1', C.decimal(4, 2)))),
+  'an offset alone pages each parent': () => Q.include('posts', flow(only, Q.orderBy('id'), Q.offset(1))),
+  'groups for each parent': () => Q.include('posts', Q.groupBy('views')),
+  'a subquery of several groups gives its first': () => x(X.scalar(pipe(Post, Q.groupBy('views')))),
+  'a join with joins of its own is bracketed': () =>
+    Q.leftJoin(
+      'j',
+      pipe(
+        ids(Post),
+        Q.join('k', ids(User), (post) => ({ id: post.authorId })),
+      ),
+      () => ({}),
+    ),
+  'a field of a left join is NULL with no row, and so is a computed one': () =>
+    flow(
+      Q.leftJoin('j', pipe(ids(Post), x(X.value(1))), () => ({})),
+      Q.where((user) => W.and(W.is(user.j.id, W.ne(1)), W.is(user.j.x, W.ne(1)), W.is(user.j.author.id, null))),
+    ),
+  'a join table is shown only when it is included': () =>
+    Q.include('posts', flow(only, Q.include('tags', flow(only, Q.include('posts', flow(only, Q.limit(1))))))),
+  'a plain CTE keeps what is never NULL, however often it is read': () => (query) => {
+    const named = pipe(query, Q.cte('c'), Q.where({ id: W.ne(1) }))
+    return pipe(named, Q.where(W.exists(named)))
+  },
+  'a recursion may give NULL in its step': () =>
+    flow(
+      x((user) => user.id),
+      Q.recursive('r', (found) =>
+        pipe(
+          ids(User),
+          x((user) => user.age),
+          Q.where(W.exists(pipe(found, Q.where({ x: W.ne(1) })))),
+        ),
+      ),
+      Q.where({ x: W.ne(1) }),
+    ),
   'a seek on one key': () => seeking([1]),
   'a seek starts with a range': () => flow(Q.orderBy('age', 'desc', 'nulls last'), seeking([1, 1])),
   'a seek backwards from NULL': () => flow(Q.orderBy('age'), seeking([null, 1], reversed)),
@@ -263,6 +317,34 @@ describe('on other databases', () => {
     expect(statementsOf(pipe(Customer, born), mariadb)[0]).toContain('COALESCE(Customer.born, CAST(? AS DATE))')
   })
 
+  test('a window keeps an order of its own', () =>
+    expect(
+      sqlOf(
+        mariadb,
+        x((user) => X.over(X.rank(), { orderBy: [user.id] })),
+      ),
+    ).toContain('ORDER BY User.id ASC)'))
+
+  test('a field that is grouped by is repeated as it is', () =>
+    expect(sqlOf(mariadb, Q.groupBy('id'))).toBe('SELECT User.id FROM users AS User GROUP BY User.id'))
+
+  test('a lock is a hint on the table where there is no FOR UPDATE', () =>
+    expect(sqlOf(mssql, Q.lock())).toMatch(/users AS User WITH \(.*UPDLOCK/))
+
+  test('a parent’s key is read whatever the parent’s scopes', () => {
+    const { A } = M.schema(
+      {
+        A: M.table(
+          'a',
+          { code: C.primaryKey(C.citext()), up: C.citext(), deletedAt: C.deletedAt() },
+          { defaultScope: Q.where({ up: 'a' })(Q.over()) },
+        ),
+      },
+      { A: { down: M.hasMany('A', 'up') } },
+    )
+    expect(statementsOf(pipe(A, Q.include('down')))[1]).toContain('INNER JOIN a AS A ON A.code = down.up WHERE')
+  })
+
   test('EXISTS has a limit on SQLite alone', () => {
     expect([sqlite, postgres].map((dialect) => sqlOf(dialect, Q.where(W.exists(Post))).includes('LIMIT 1'))).toEqual([
       true,
@@ -294,6 +376,11 @@ describe('on other databases', () => {
   ])('what cannot be done is unsupported: %#', (dialect, step, feature) => {
     expect(leftOf(compile(dialect)(step()(ids(User)))).feature).toContain(feature)
   })
+})
+
+test('each part of an identifier is quoted, except a star', () => {
+  const all = computing({ _tag: 'Identifier', parts: ['a', '*'] })
+  expect(rightOf(compile(postgres)(all(ids(User)))).sql).toContain(' "a".* ')
 })
 
 test('names are distinct whatever their case, and are never cut short', () => {
