@@ -1,5 +1,6 @@
-// Compares the built package with the reports in api/, or with --update rewrites them.
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+// Compares the public API with the reports in api/, or with --update rewrites them.
+import { execFileSync } from 'node:child_process'
+import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor'
 import { undocumentedIn } from './undocumented.mjs'
@@ -17,7 +18,7 @@ const core = entries.filter((entry) => !isFacade(entry))
 const reportOn = (report, members, main) => {
   const entry = `${SCRATCH}/${report}.d.ts`
   const lineOf = ({ name, types }) =>
-    `export * ${name === main ? '' : `as ${name.replace('/', '_')} `}from '../../${types.replace('.d.ts', '.js')}'`
+    `export * ${name === main ? '' : `as ${name.replace('/', '_')} `}from '${types.replace('.d.ts', '.js')}'`
   writeFileSync(entry, members.map(lineOf).join('\n'))
   const config = ExtractorConfig.prepare({
     packageJsonFullPath: resolve('package.json'),
@@ -46,13 +47,15 @@ const reportOn = (report, members, main) => {
 }
 
 rmSync(SCRATCH, { recursive: true, force: true })
-mkdirSync(SCRATCH, { recursive: true })
-mkdirSync('api', { recursive: true })
+
+// The declarations are written afresh, as an incremental build can list an inferred type's members in another order.
+const EMIT = '--emitDeclarationOnly --noCheck --incremental false --tsBuildInfoFile null --outDir'.split(' ')
+execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...EMIT, `${SCRATCH}/dist`], { stdio: 'inherit' })
 
 const agree = [reportOn('core', core, ''), reportOn('sequelize', entries.filter(isFacade), 'sequelize')].every(Boolean)
 if (!agree && !update) console.error('If the change to the API is meant, run: npm run api:update')
 
-const undocumented = undocumentedIn(core)
+const undocumented = undocumentedIn(core.map(({ name, types }) => ({ name, types: resolve(SCRATCH, types) })))
 for (const name of undocumented) console.error(`${name} has no doc comment.`)
 
 process.exit(agree && undocumented.length === 0 ? 0 : 1)
