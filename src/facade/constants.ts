@@ -16,14 +16,28 @@ export enum QueryTypes {
   SHOWCONSTRAINTS = 'SHOWCONSTRAINTS',
 }
 
-const named = <const Name extends string>(...names: ReadonlyArray<Name>): { readonly [Each in Name]: Each } =>
-  Object.fromEntries(names.map((name) => [name, name])) as { readonly [Each in Name]: Each }
-
 /** MySQL's hints for `indexHints`. */
-export const IndexHints = named('USE', 'FORCE', 'IGNORE')
+export const IndexHints = {
+  USE: 'USE',
+  FORCE: 'FORCE',
+  IGNORE: 'IGNORE',
+} as const
 
 /** SQL Server's hints for `tableHint`. */
-export const TableHints = named(
-  ...(['NOLOCK', 'READUNCOMMITTED', 'UPDLOCK', 'REPEATABLEREAD', 'SERIALIZABLE', 'READCOMMITTED', 'TABLOCK'] as const),
-  ...(['TABLOCKX', 'PAGLOCK', 'ROWLOCK', 'NOWAIT', 'READPAST', 'XLOCK', 'SNAPSHOT', 'NOEXPAND'] as const),
-)
+export const TableHints = {
+  NOLOCK: 'NOLOCK',
+  READUNCOMMITTED: 'READUNCOMMITTED',
+  UPDLOCK: 'UPDLOCK',
+  REPEATABLEREAD: 'REPEATABLEREAD',
+  SERIALIZABLE: 'SERIALIZABLE',
+  READCOMMITTED: 'READCOMMITTED',
+  TABLOCK: 'TABLOCK',
+  TABLOCKX: 'TABLOCKX',
+  PAGLOCK: 'PAGLOCK',
+  ROWLOCK: 'ROWLOCK',
+  NOWAIT: 'NOWAIT',
+  READPAST: 'READPAST',
+  XLOCK: 'XLOCK',
+  SNAPSHOT: 'SNAPSHOT',
+  NOEXPAND: 'NOEXPAND',
+} as const
