@@ -9,7 +9,7 @@ import { Arbitrary, assertAgree, assertImplies, Counterexample, evaluate, holds,
 import { blog, Post, User } from '../integration/blog.js'
 import { eachDatabase, leftOf, rightOf } from '../support/databases.js'
 import { SEED as seed } from '../support/seed.js'
-import { Card, Customer, shop } from '../support/shop.js'
+import { Customer, shop } from '../support/shop.js'
 
 const sample = (arbitrary, numRuns) => fc.sample(arbitrary, { seed, numRuns, unbiased: true })
 const where = (filter) => pipe(User, Q.where(filter))
@@ -65,7 +65,8 @@ describe('the interpreter', () => {
 
   test.each([
     [where(X.sql(C.boolean())`1 = 1`), 'raw SQL'],
-    [pipe(Card, Q.where({ settings: W.hasPath(['a']) })), 'the operation "hasPath"'],
+    [where({ email: W.matches('a') }), 'the operation "matches"'],
+    [where({ email: W.hasPath(['a']) }), '"hasPath" on text'],
     [
       pipe(
         User,

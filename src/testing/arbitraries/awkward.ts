@@ -96,7 +96,7 @@ export const candidatesOf = (type: SqlType): Candidates | undefined => {
     case 'enum':
       return { common: type.values, awkward: [] }
     case 'json':
-      return { common: [{}, [], { a: 1 }], awkward: JSON_VALUES }
+      return { common: [{}, [], { a: 1 }, { a: [1, 'a'], b: true }, [{ a: 'a' }, 1]], awkward: JSON_VALUES }
     case 'binary':
       return {
         common: [[], [0], [1], [0, 0]].map((bytes) => Buffer.from(bytes)),

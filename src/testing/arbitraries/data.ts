@@ -57,7 +57,7 @@ export const rowOf = (model: ModelDefinition, values: Values): Arbitrary<Cells> 
 }
 
 /** The same text for two rows that a unique key cannot tell apart, and none where the key has a NULL. */
-export const keyText = (model: ModelDefinition, names: ReadonlyArray<string>, row: Cells): string | undefined => {
+const keyText = (model: ModelDefinition, names: ReadonlyArray<string>, row: Cells): string | undefined => {
   if (names.some((name) => row[name] === null)) return undefined
   const parts = names.map((name) => {
     const { type } = model.field(name)

@@ -24,7 +24,7 @@ const familyName = ({ sql }: ColumnType): string => (sql.kind === 'enum' ? JSON.
 
 const familyOf = (type: ColumnType, values = valuesOfType(type)): Family => ({ name: familyName(type), type, values })
 
-export const INTEGERS = familyOf(T.SAFE_INTEGER, pick([0, 1, 2, 3, 4, 7, 100]))
+const INTEGERS = familyOf(T.SAFE_INTEGER, pick([0, 1, 2, 3, 4, 7, 100]))
 const BIGINTS = familyOf(T.BIGINT, pick([0n, 1n, 2n, 2n ** 53n + 1n]))
 const FLOATS = familyOf(T.FLOAT, pick([0.5, 1, 0, 2, -1.25]))
 const DECIMALS = familyOf(T.decimalType({ kind: 'decimal', precision: 38, scale: 0 }), pick(['0', '1', '2', '5']))

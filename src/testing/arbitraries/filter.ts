@@ -4,6 +4,7 @@ import { CHARACTERS } from './awkward.js'
 import { anyOf, either, pick, sometimes, upTo } from './choice.js'
 import { applied, areComparable, type Context, fieldsOf, inside, isComparable, neighbours, once } from './context.js'
 import { Q, referencesIn, type Term, W } from './context.js'
+import { jsonTest } from './json.js'
 import { narrowingIn } from './query.js'
 
 const ORDERINGS = ['gt', 'gte', 'lt', 'lte'] as const
@@ -30,6 +31,10 @@ const combined = (parts: Arbitrary<unknown>): Arbitrary<unknown> =>
 /** An operator that compares its subject with plain values. */
 export const testOf = ({ type, values }: Omit<Term, 'expr'>): Arbitrary<unknown> => {
   const ofNull = pick([W.ne(null), W.eq(null)])
+  if (values !== undefined && type.sql.kind === 'json' && type.custom === undefined) {
+    const simple = either([5, jsonTest(values)], [1, ofNull])
+    return either([4, simple], [1, combined(simple)])
+  }
   if (values === undefined || !isComparable({ type })) return ofNull
   const simple = either(
     [4, fc.tuple(pick(['eq', 'ne']), values).map(([name, value]) => W[name](value))],

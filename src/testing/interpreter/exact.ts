@@ -51,7 +51,7 @@ export class Exact {
 
 export const magnitude = (value: bigint): bigint => (value < 0n ? -value : value)
 
-export const roundedQuotient = (dividend: bigint, divisor: bigint): bigint => {
+const roundedQuotient = (dividend: bigint, divisor: bigint): bigint => {
   const rounded = (2n * magnitude(dividend) + magnitude(divisor)) / (2n * magnitude(divisor))
   return dividend < 0n === divisor < 0n ? rounded : -rounded
 }

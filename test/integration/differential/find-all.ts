@@ -1,4 +1,4 @@
-import { Db } from 'sequent-orm'
+import { Db, Query as Q } from 'sequent-orm'
 import { clausesOf } from '../../../src/algebra/clauses.js'
 import { accepts } from '../../../src/testing/interpreter/accepts.js'
 import { answerOf } from '../../../src/testing/interpreter/result.js'
@@ -21,6 +21,7 @@ export const findAll: Check<never> = async (bench, query) => {
   const hasRows = outcome.right.length > 0
   tally.add('compared', hasRows && 'has rows', ...world.events, hasNested(outcome.right) && 'has included rows')
   if (!hasRows) return undefined
+  tally.add(/operation: (\w+At|at|hasPath|includes|includedIn|has)\b/.test(Q.Show.show(query)) && 'json')
   tally.add(clauses.grouped && 'groups', clauses.distinct && 'distinct', clauses.joins.length > 0 && 'joins')
   tally.add(...clauses.sources.map(({ _tag }) => _tag), ...clauses.computed.map(({ expr }) => expr._tag))
 }

@@ -19,6 +19,6 @@ eachDatabase('findAll', (on) => {
     })
     tally.expectPercentages({ 'has rows': 50, 'null compared': 15, 'page cut': 12, 'has included rows': 3 })
     tally.expectPercentages({ groups: 3, joins: 1, distinct: 0.2, SetOperation: 0.5, Cte: 0.2, Derived: 0.5 })
-    tally.expectPercentages({ Window: 1.5, Apply: 1.5, Scalar: 0.2, Case: 0.2 })
+    tally.expectPercentages({ Window: 1.5, Apply: 1.5, Scalar: 0.2, Case: 0.2, json: 0.5 })
   })
 })
