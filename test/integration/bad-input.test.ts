@@ -13,6 +13,19 @@ const times = (count, start, next) => Array.from({ length: count }).reduce((valu
 eachDatabase('a bad query from plain JavaScript', (on) => {
   beforeAll(() => seedBlog(on))
 
+  test('a filter after the query is refused, where ignoring it would read every row', async () => {
+    const options = { where: { id: 1 } }
+    const reads = [
+      ...[Db.findAll, Db.findOne, Db.count, Db.exists].map((read) => read(User, options)),
+      ...[Db.min, Db.max, Db.sum].map((read) => read(User, 'age', options)),
+      Db.findByKey(User, 1, options),
+      Db.findOne(User, 2),
+    ]
+    for (const read of reads) expect((await on.failure(read)).message).toContain('takes no further argument')
+    const [, second] = [posts, pipe(users, Q.where({ id: 1 }))].map(Db.count)
+    expect(await on.run(second)).toBe(1)
+  })
+
   test.each([
     [Q.where({ agee: 1 }), /^User has no field "agee" \(it has id, email, age, bossId\)/],
     [Q.where({ age: undefined }), /User\.age cannot be undefined/],

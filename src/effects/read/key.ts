@@ -16,7 +16,7 @@ type OnlyValue<Fields, Name extends keyof Fields = keyof Fields> = Name extends 
 /** The value of a primary key, or an object with the fields of a composite one. */
 export type KeyValue<Q extends AnyQuery> = OnlyValue<KeyFields<Q>>
 
-export const keyCondition = (model: ModelDefinition, key: unknown): Expr => {
+const keyCondition = (model: ModelDefinition, key: unknown): Expr => {
   const { primaryKey } = model.table
   if (primaryKey.length === 0) invalid(`${model.name} has no primary key`)
   if (primaryKey.length > 1 && !isPlainObject(key)) {
