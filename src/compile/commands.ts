@@ -74,12 +74,17 @@ const DATABASE_KEYWORDS: Readonly<Partial<Record<DialectName, DatabaseSettings>>
   mysql: { charset: 'DEFAULT CHARACTER SET', collate: 'DEFAULT COLLATE' },
 }
 
+/** SQL Server takes a collation only as a bare word. */
+const bareCollation = (name: string): string =>
+  /^\w+$/.test(name) ? ` COLLATE ${name}` : invalid(`"${name}" is not the name of a collation`)
+
 export const createDatabaseSql = (name: string, settings: DatabaseSettings, dialect: Dialect): string => {
   requireDialect(dialect, 'creating a database', 'postgres', 'mysql', 'mssql')
   const clauses = Object.entries(DATABASE_KEYWORDS[dialect.name] ?? {}).map(([key, keyword]) => {
     const value = settings[key as keyof DatabaseSettings]
     return value === undefined ? '' : ` ${keyword} = ${literalSql(value, dialect)}`
   })
+  if (dialect.name === 'mssql' && settings.collate !== undefined) clauses.push(bareCollation(settings.collate))
   return `CREATE DATABASE ${dialect.name === 'mysql' ? 'IF NOT EXISTS ' : ''}${dialect.quote(name)}${clauses.join('')}`
 }
 

@@ -3,6 +3,7 @@ import { pipe } from 'fp-ts/lib/function.js'
 import { describe, expect, test } from 'vitest'
 import { Column as C, compile, Expr, Model as M, Query as Q, Where as W } from 'sequent-orm'
 import { mssqlDialect as dialect } from 'sequent-orm/mssql'
+import { createDatabaseSql } from '../../src/compile/commands.js'
 import { compileChange } from '../../src/compile/schema/index.js'
 import { definitionOf } from '../../src/model/column.js'
 import { leftOf, rightOf } from '../support/databases.js'
@@ -128,4 +129,10 @@ describe('schemas', () => {
       "ALTER TABLE [orders] ADD DEFAULT N'1' FOR [total]",
     ])
   })
+})
+
+test('a new database takes its collation, as a bare word', () => {
+  const create = (collate) => createDatabaseSql('shop', { collate }, dialect)
+  expect(create('Latin1_General_CI_AS')).toBe('CREATE DATABASE [shop] COLLATE Latin1_General_CI_AS')
+  expect(() => create('Latin1 General')).toThrow('is not the name of a collation')
 })
