@@ -42,8 +42,6 @@ export const containment = (operation: string, subject: X.Expr, value: unknown):
   return X.apply(operation, [subject, expr ?? X.operandOf(value)], expr === undefined ? [jsonDepth(value)] : X.NONE)
 }
 
-export const includesTest = (subject: X.Expr, value: unknown): X.Expr => containment('includes', subject, value)
-
 const READERS: Readonly<Record<string, string>> = { string: 'stringAt', number: 'numberAt', boolean: 'booleanAt' }
 
 const readerFor = (value: unknown): string => READERS[typeof value] ?? 'at'

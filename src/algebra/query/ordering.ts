@@ -14,7 +14,7 @@ export type Direction = 'asc' | 'desc'
 export type NullsPlace = 'nulls first' | 'nulls last'
 
 /** A field by its name, or an expression. */
-export const keyOf = (key: unknown): Expr =>
+const keyOf = (key: unknown): Expr =>
   typeof key === 'string'
     ? fieldRef(key)
     : (exprOf(key) ?? invalidExpr(`expected a field's name or an expression, but got ${kindOf(key)}`))

@@ -31,7 +31,7 @@ const orNull = (test: Sql, operands: ReadonlyArray<Lowered>): Sql => {
   return arms.length === 0 ? test : sql`(${chained([test, ...arms], 'OR')})`
 }
 
-export const isNotTrue = (test: Sql): Sql => sql`CASE WHEN ${test} THEN 1 ELSE 0 END = 0`
+const isNotTrue = (test: Sql): Sql => sql`CASE WHEN ${test} THEN 1 ELSE 0 END = 0`
 
 const identityOf = ({ sql: value, type }: Lowered, { context }: Scope): Sql =>
   wireOf(type, context.dialect).identity?.(value) ?? value
@@ -47,7 +47,7 @@ export const checkComparable = (left: Lowered, right: Lowered): void => {
 }
 
 /** Compares two lowered values. Equal values of one type are stored alike, so only other cases need their ranks. */
-export const comparing = (left: Lowered, operator: Comparison, right: Lowered, scope: Scope): Sql => {
+const comparing = (left: Lowered, operator: Comparison, right: Lowered, scope: Scope): Sql => {
   const isEquality = operator === '=' || operator === '<>'
   if (isEquality && [left, right].some((side) => identityOf(side, scope) !== side.sql)) {
     return sql`${identityOf(left, scope)} ${operator} ${identityOf(right, scope)}`

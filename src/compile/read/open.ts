@@ -61,7 +61,7 @@ export const withScope = (query: Clauses, scope: Clauses | undefined): Clauses =
         omit: mergeNames(scope.omit, query.omit),
       }
 
-export const withModelScopes = (query: Clauses, { table }: ModelDefinition): Clauses => {
+const withModelScopes = (query: Clauses, { table }: ModelDefinition): Clauses => {
   const scoped = withScope(query, query.unscoped ? undefined : table.defaultScope)
   const deletedAt = query.withDeleted ? undefined : table.roles.deletedAt
   return deletedAt === undefined ? scoped : { ...scoped, where: both(scoped.where, isNull(fieldRef(deletedAt.name))) }

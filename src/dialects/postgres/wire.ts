@@ -99,5 +99,3 @@ export const wire = (type: SqlType): Wire => {
       }
   }
 }
-
-export { typeOfOid } from './oids.js'

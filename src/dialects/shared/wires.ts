@@ -39,7 +39,7 @@ export const decodeBigint: Convert = (raw) => {
 
 export const decodeFloat: Convert = (raw) => (typeof raw === 'number' ? raw : Number(raw))
 
-export const decodeFloat32: Convert = (raw) => shortestFloat32(Number(raw))
+const decodeFloat32: Convert = (raw) => shortestFloat32(Number(raw))
 
 /** A database compares a 32-bit column as a double, so the parameter must be the very float that it holds. */
 export const floatWire = (bits: 32 | 64, check: Convert): Wire =>

@@ -18,7 +18,7 @@ const DEFAULTS: PoolLimits = {
   maxUses: Infinity,
 }
 
-export const poolLimits = (given: PoolOptions = {}, required: PoolOptions = {}): PoolLimits => {
+const poolLimits = (given: PoolOptions = {}, required: PoolOptions = {}): PoolLimits => {
   checkNames('the pool', given, Object.keys(DEFAULTS))
   const chosen = Object.entries(given).filter(([, value]) => value !== undefined)
   for (const [name, value] of chosen) checkNumber(`pool.${name}`, value, name === 'min' ? 0 : 1)

@@ -32,7 +32,7 @@ interface Waiter {
   readonly reject: (reason: unknown) => void
 }
 
-export const closedError = (): DbError => serverError('ConnectionError', 'The database has been closed')
+const closedError = (): DbError => serverError('ConnectionError', 'The database has been closed')
 
 const WARM_MS = 250
 

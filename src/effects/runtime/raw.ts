@@ -11,7 +11,7 @@ const CONTROLS_TRANSACTION =
   /^\s*(BEGIN(?!\s+(NOT\s+ATOMIC|TRY))|START\s+TRANSACTION|COMMIT(?!\s+PREPARED)|END|ABORT|ROLLBACK(?!\s+((TRANSACTION|WORK)\s+)?(TO|PREPARED)))\b/i
 
 /** Runs an expression as a whole statement, and gives the driver's own result. */
-export const runRaw = (session: Session, expr: Expr, intent: Intent = 'write'): Promise<RawResult> => {
+const runRaw = (session: Session, expr: Expr, intent: Intent = 'write'): Promise<RawResult> => {
   const { plan, values } = session.plans.get(planRaw, expr)
   const statement = plan(values)
   return session.use(intent, (runner) => runner.run(statement, statement.parameters.length > 0))

@@ -19,7 +19,7 @@ export interface StreamOptions extends Options {
 }
 
 /** A query's rows in batches, each with its relations. Nothing is read ahead of the batch that is asked for. */
-export async function* readBatches(session: Session, query: Clauses, batchSize: number): AsyncGenerator<Array<Row>> {
+async function* readBatches(session: Session, query: Clauses, batchSize: number): AsyncGenerator<Array<Row>> {
   if (!Number.isInteger(batchSize) || batchSize < 1 || batchSize >= 2 ** 31)
     invalid('batchSize must be a positive integer')
   const { plan, values } = session.plans.get(planRead, query)

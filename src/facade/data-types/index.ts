@@ -73,6 +73,3 @@ export const columnTypeOf = (type: unknown, sequelize: Sequelize): ColumnType =>
   const known = typeof made === 'string' ? BY_SQL_NAME.find(([pattern]) => pattern.test(made))?.[1] : made
   return known instanceof ABSTRACT ? known.columnType(sequelize) : UNTYPED
 }
-
-/** The type of a value that no attribute describes. The connection's dialect gives it Sequelize's conventions. */
-export const untypedOf = (_sequelize: Sequelize): ColumnType => UNTYPED

@@ -1,9 +1,7 @@
 /** The right-hand sides of operators. */
 import { inspect } from 'node:util'
 import type { Expr } from '../../algebra/expr.js'
-import { isPlainObject } from '../../model/builtin-types.js'
-
-import { untypedOf } from '../data-types/index.js'
+import { isPlainObject, UNTYPED } from '../../model/builtin-types.js'
 import type { Options } from '../model/internal.js'
 import { Op } from '../op.js'
 import { entriesOf } from './aliases.js'
@@ -74,8 +72,8 @@ export const outgrows = (value: unknown, { subject, context }: Site): boolean =>
 }
 
 /** Beside a column it takes the column's type; elsewhere it is bound by its JavaScript type. */
-export const bound = (value: unknown, { context }: Site): Extract<Expr, { _tag: 'Value' }> => ({
+export const bound = (value: unknown): Extract<Expr, { _tag: 'Value' }> => ({
   _tag: 'Value',
   value,
-  type: untypedOf(context.sequelize),
+  type: UNTYPED,
 })

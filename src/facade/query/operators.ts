@@ -36,7 +36,7 @@ const comparing =
     if (Array.isArray(value) && site.subject.attribute !== undefined && !holdsArrays(site.subject)) {
       if (!String(dataTypeOf(site.subject)?.['key']).startsWith('JSON')) invalidValue(value)
     }
-    return compare(operator, site.subject.expr, bound(checked(value, site), site))
+    return compare(operator, site.subject.expr, bound(checked(value, site)))
   }
 
 const equal = comparing('=')
@@ -58,8 +58,8 @@ const within: Operator = (value, site) => {
   if (listed.length === 0) return junction('Or', others)
   const list: Expr =
     attribute === undefined
-      ? infix(expr, 'IN', { _tag: 'Tuple', items: listed.map((item) => bound(item, site)) })
-      : { _tag: 'In', operand: expr, list: bound(listed, site) }
+      ? infix(expr, 'IN', { _tag: 'Tuple', items: listed.map((item) => bound(item)) })
+      : { _tag: 'In', operand: expr, list: bound(listed) }
   return junction('Or', [list, ...others])
 }
 

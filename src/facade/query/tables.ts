@@ -77,6 +77,3 @@ export const tablesOf = (model: ModelClass, includes: ReadonlyArray<ResolvedIncl
 /** Whether joining the table can repeat a row of its parent. */
 export const isToMany = ({ include }: Table): boolean =>
   include !== undefined && (include['duplicating'] ?? include.association.isMultiAssociation) === true
-
-export const isBelowToMany = (table: Table | undefined): boolean =>
-  table !== undefined && (isToMany(table) || isBelowToMany(table.parent))

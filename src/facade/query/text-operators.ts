@@ -37,7 +37,7 @@ const affixed =
     return {
       _tag: 'Like',
       operand,
-      pattern: bound(before + text + after, site),
+      pattern: bound(before + text + after),
       ignoreCase: dialectOf(site) === 'sqlite',
     }
   }

@@ -1,8 +1,8 @@
 /** Turns `fn`, `col`, `literal`, `cast` and plain values into expressions. */
 import { type Expr, operandOf } from '../../algebra/expr.js'
-import { isPlainObject } from '../../model/builtin-types.js'
+import { isPlainObject, UNTYPED } from '../../model/builtin-types.js'
 import type { ColumnType } from '../../model/column-type.js'
-import { columnTypeOf, untypedOf } from '../data-types/index.js'
+import { columnTypeOf } from '../data-types/index.js'
 import { Cast, Col, Fn, Json, Literal, SequelizeMethod } from '../expressions.js'
 import { literalToExpr } from '../raw/placeholders.js'
 import type { Context } from './context.js'
@@ -69,7 +69,7 @@ const jsonToExpr = (json: Json, context: Context): Expr => {
 
 /** The expression for a value that may be `fn`, `col`, `literal`, `cast`, `where` or `json`. */
 export const valueToExpr = (value: unknown, context: Context): Expr => {
-  if (!isExpression(value)) return boundAs(value, untypedOf(context.sequelize))
+  if (!isExpression(value)) return boundAs(value, UNTYPED)
   if (value instanceof Literal) return literalExpr(value, context)
   if (value instanceof Col) return subjectAt([value.col].flat().join('.'), context).expr
   if (value instanceof Fn) return fnToExpr(value, context)

@@ -30,7 +30,7 @@ const hasCte = (root: unknown): boolean => {
 const isOneStatement = (query: Clauses, { write }: Dialect): boolean =>
   write.takesCtes || (query.sources.length + query.joins.length === 0 && !hasCte([query.where, query.computed]))
 
-export const keyOf = (model: ModelDefinition, dialect: Dialect, feature: string): Names =>
+const keyOf = (model: ModelDefinition, dialect: Dialect, feature: string): Names =>
   model.table.primaryKey.length > 0
     ? namesOf(model.table.primaryKey)
     : unsupported(`${feature} on ${model.name}, which has no primary key`, dialect)
