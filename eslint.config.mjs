@@ -23,7 +23,7 @@ const layerRule = (layer, index) => ({
 })
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', '.stryker-tmp', '.samples', '**/node_modules', 'bench/generated'] },
+  { ignores: ['reports', 'dist', 'coverage', '.stryker-tmp', '.samples', '**/node_modules', 'bench/generated'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
