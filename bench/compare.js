@@ -32,7 +32,7 @@ const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     rounds: { type: 'string', default: '11' },
-    ms: { type: 'string', default: '50' },
+    ms: { type: 'string', default: '100' },
     only: { type: 'string' },
     workloads: { type: 'string' },
     json: { type: 'string' },

@@ -17,18 +17,28 @@ export const sample = async (call, milliseconds) => {
   return { time: ((performance.now() - start) * 1000) / calls, cpu: (user + system) / calls }
 }
 
-/** The engine optimises a function only after some thousands of calls, or of rows. */
-const warmUp = async (call) => {
-  const [first, start] = [turn, performance.now()]
-  do await sample(call, 300)
-  while (turn - first < 10_000 && performance.now() - start < 2000)
+const [PASS_MS, LEAST_PASSES, MOST_PASSES] = [250, 3, 16]
+
+/**
+ * The engine optimises a function only after some thousands of calls, or of rows. Clients take turns here too, because
+ * those that share code undo each other's optimisations.
+ */
+const warmUp = async (clients, workload) => {
+  let cold = Object.values(clients).map((client) => ({ client, calls: 0, time: 0 }))
+  for (let pass = 1; pass <= MOST_PASSES; pass++) {
+    for (const each of cold) {
+      each.time = (await sample((n) => workload(each.client, n), PASS_MS)).time
+      each.calls += (PASS_MS * 1000) / each.time
+    }
+    if (pass >= LEAST_PASSES) cold = cold.filter(({ calls, time }) => calls < 20_000 && time < 1000)
+  }
 }
 
 /** Samples for each client, taken in rounds whose order rotates so that none always follows the same one. */
 export const interleaved = async (clients, workload, { rounds, milliseconds }) => {
   const names = Object.keys(clients)
   const samples = Object.fromEntries(names.map((name) => [name, []]))
-  for (const name of names) await warmUp((n) => workload(clients[name], n))
+  await warmUp(clients, workload)
   for (let round = 0; round < rounds; round++) {
     const order = names.map((_, index) => names[(round + (round % 2 ? index : names.length - index)) % names.length])
     for (const name of order) samples[name].push(await sample((n) => workload(clients[name], n), milliseconds))
