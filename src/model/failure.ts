@@ -63,3 +63,9 @@ export const noSuch = (owner: string, kind: string, name: unknown, known: Iterab
   const hint = names.length === 0 ? 'it has none' : `it has ${names.join(', ')}`
   return `${owner} has no ${kind} ${typeof name === 'string' ? `"${name}"` : `that is ${kindOf(name)}`} (${hint})`
 }
+
+/** What was thrown need not be an `Error` to have a message. */
+export const messageIn = (thrown: unknown): string => {
+  const message = (thrown as { readonly message?: unknown } | null | undefined)?.message
+  return typeof message === 'string' ? message : String(thrown)
+}

@@ -1,11 +1,10 @@
 import { type DbError, serverError } from '../../model/errors.js'
-import { fail, Failure } from '../../model/failure.js'
+import { fail, Failure, messageIn } from '../../model/failure.js'
 
-export const messageOf = (thrown: unknown): string => {
-  if (thrown instanceof AggregateError && thrown.message === '') return thrown.errors.map(messageOf).join('; ')
-  const message: unknown = (thrown as { message?: unknown } | null | undefined)?.message
-  return typeof message === 'string' ? message : String(thrown)
-}
+export const messageOf = (thrown: unknown): string =>
+  thrown instanceof AggregateError && thrown.message === ''
+    ? thrown.errors.map(messageOf).join('; ')
+    : messageIn(thrown)
 
 const textOf = (value: unknown): string => (value instanceof Uint8Array ? '' : String(value))
 

@@ -34,9 +34,7 @@ export class ModelHooks {
   }
 
   has(...names: ReadonlyArray<HookName>): boolean {
-    return (
-      this.attached.length > 0 && this.attached.some(({ hooks }) => names.some((name) => hooks[name] !== undefined))
-    )
+    return this.attached.some(({ hooks }) => names.some((name) => hooks[name] !== undefined))
   }
 
   private async call(session: Session, name: HookName, hook: AnyHook, value: unknown, more?: object): Promise<unknown> {

@@ -1,24 +1,19 @@
 /** Puts a session's logger, spans and limits around the calls on a connection. Without them it adds nothing. */
 import type { Statement } from '../../compile/render.js'
 import type { RawResult } from '../../compile/result.js'
-import { Failure } from '../../model/failure.js'
+import { Failure, messageIn } from '../../model/failure.js'
 import type { AfterCommit, Runner, Session } from '../session.js'
 import type { LogEvent, LoggedError, Settings } from '../settings.js'
 import { isLimited, withinLimits } from './alarm.js'
 import type { Lease } from './connections.js'
 import { startSpan } from './tracing.js'
 
-export const describe = (thrown: unknown): string => {
-  const message = (thrown as { readonly message?: unknown } | null | undefined)?.message
-  return typeof message === 'string' ? message : String(thrown)
-}
-
 export const warn = (what: string, thrown: unknown): void =>
-  process.emitWarning(`${what}: ${describe(thrown)}`, 'SequentWarning')
+  process.emitWarning(`${what}: ${messageIn(thrown)}`, 'SequentWarning')
 
 export const loggable = (thrown: unknown): LoggedError => ({
   _tag: thrown instanceof Failure ? thrown.error._tag : 'DatabaseError',
-  message: describe(thrown),
+  message: messageIn(thrown),
 })
 
 /** A logger's failure must not change the outcome of what it logs. */

@@ -1,14 +1,14 @@
 /** Opens and closes the connections of one endpoint, with the source's callbacks and in bounded time. */
 import { PlanCache } from '../../compile/plan-cache.js'
 import { serverError } from '../../model/errors.js'
-import { fail, Failure } from '../../model/failure.js'
+import { fail, Failure, messageIn } from '../../model/failure.js'
 import type { Connection } from '../driver.js'
 import type { Settings } from '../settings.js'
 import type { Endpoint, Source } from '../source.js'
 import { ignore, settlesWithin } from './alarm.js'
 import type { Lease, Pool, Supplier } from './connections.js'
 import { pinnedOn } from './held.js'
-import { describe, warn } from './observe.js'
+import { warn } from './observe.js'
 
 const GOODBYE_MS = 2000
 
@@ -41,7 +41,7 @@ export const supplierOf = (endpoint: Endpoint, { options, lifecycle }: Source, s
         return lease
       } catch (thrown) {
         await close(connection)
-        return fail(serverError('ConnectionError', `A new connection was not set up: ${describe(thrown)}`, thrown))
+        return fail(serverError('ConnectionError', `A new connection was not set up: ${messageIn(thrown)}`, thrown))
       }
     })()
     const { connectTimeoutMs } = pool.limits

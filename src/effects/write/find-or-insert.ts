@@ -18,8 +18,7 @@ import type { KnownOnly, RowIn } from './types.js'
 import { describeKeys } from './unique-key.js'
 import { oneRow } from './validate.js'
 
-/** A row, and whether it is new. */
-/** What `findOrInsert` gives. */
+/** What `findOrInsert` gives: a row, and whether it is new. */
 export interface Found<A> {
   readonly row: A
   readonly inserted: boolean

@@ -112,7 +112,6 @@ export function insertMany(
 }
 
 /** Which repeats an insert ignores. */
-/** Which repeats an insert ignores. */
 export interface IgnoreOptions<M extends AnyModel> {
   /** The fields of one unique key. Without it, a repeat of any unique key is ignored. */
   readonly key?: ReadonlyArray<FieldIn<M>>

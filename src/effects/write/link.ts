@@ -18,7 +18,6 @@ import { findSame, hasValues, narrowed, printer, type Rows, sameKey } from './st
 import { primaryKeyOf } from './unique-key.js'
 
 /** How many links a call made and removed. */
-/** How many links were made and ended. */
 export interface Relinked {
   readonly linked: number
   readonly unlinked: number

@@ -19,7 +19,6 @@ import { conflictKey, primaryKeyOf } from './unique-key.js'
 import { manyRows, oneRow, type Origin, Validation } from './validate.js'
 
 /** How an upsert finds a stored row, and what it does to it. */
-/** How an upsert finds its row, and what it changes there. */
 export interface UpsertOptions<M extends AnyModel, Given = Changes<RowIn<M>>> {
   /** The fields of a unique key. It is the primary key unless given. */
   readonly key?: ReadonlyArray<FieldIn<NoInfer<M>>>
