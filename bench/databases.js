@@ -27,6 +27,9 @@ export const sourceOf = {
   'better-sqlite3': (url) => load('sequent-orm/sqlite').sqlite(url, { engine: 'better-sqlite3' }),
 }
 
+/** Sequent's commits survive a power cut, which the package's own default does not give, so every contender gets that. */
+export const betterSqlite3 = (file) => load('better-sqlite3')(file).exec('PRAGMA synchronous = FULL')
+
 const file = (engine) => async () => {
   const folder = mkdtempSync(join(existsSync('/dev/shm') ? '/dev/shm' : tmpdir(), name))
   const url = join(folder, 'shop.sqlite')

@@ -1,4 +1,5 @@
 // Each driver at its fastest: prepared statements, a pool of 10, and array rows where it has them.
+import { betterSqlite3 } from '../databases.js'
 import { load } from '../project.js'
 
 const inTransaction = async (run, begin, work) => {
@@ -74,7 +75,7 @@ export const drivers = {
         ),
     ),
   'better-sqlite3': (file) =>
-    onFile(load('better-sqlite3')(file), (statement, values) =>
+    onFile(betterSqlite3(file), (statement, values) =>
       statement.reader ? statement.raw().all(values) : statement.run(values),
     ),
 }

@@ -1,5 +1,6 @@
 // Drizzle's relational queries, built on each call or prepared once. They need LATERAL, which MariaDB lacks.
 import { defineRelations, eq, sql } from 'drizzle-orm'
+import { betterSqlite3 } from '../databases.js'
 import { load } from '../project.js'
 
 const setUps = {
@@ -22,7 +23,7 @@ const setUps = {
   'better-sqlite3': async (file) => {
     const core = await import('drizzle-orm/sqlite-core')
     const { drizzle } = await import('drizzle-orm/better-sqlite3')
-    const client = load('better-sqlite3')(file)
+    const client = betterSqlite3(file)
     return {
       ...core,
       table: core.sqliteTable,

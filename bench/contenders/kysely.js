@@ -1,10 +1,11 @@
 import { Kysely, MysqlDialect, PostgresDialect, SqliteDialect } from 'kysely'
+import { betterSqlite3 } from '../databases.js'
 import { load } from '../project.js'
 
 const dialects = {
   postgres: (url) => new PostgresDialect({ pool: new (load('pg').Pool)({ connectionString: url, max: 10 }) }),
   mariadb: (uri) => new MysqlDialect({ pool: load('mysql2').createPool({ uri, connectionLimit: 10, timezone: 'Z' }) }),
-  'better-sqlite3': (file) => new SqliteDialect({ database: load('better-sqlite3')(file) }),
+  'better-sqlite3': (file) => new SqliteDialect({ database: betterSqlite3(file) }),
 }
 
 const attach = (parents, name, children, key) => {

@@ -1,7 +1,8 @@
-/** What a database's driver provides. Its promises reject only with a `Failure`. */
+/** What a database's driver provides. It fails only with a `Failure`. */
 import type { Dialect } from '../compile/dialect.js'
 import type { Statement } from '../compile/render.js'
 import type { RawResult } from '../compile/result.js'
+import type { Soon } from './soon.js'
 
 export type Isolation = 'read uncommitted' | 'read committed' | 'repeatable read' | 'serializable'
 
@@ -40,11 +41,11 @@ export interface Connection {
   readonly native: unknown
   readonly alive: boolean
   /** With `prepare`, the statement is expected again and is worth keeping prepared. */
-  readonly run: (statement: Statement, prepare: boolean) => Promise<RawResult>
+  readonly run: (statement: Statement, prepare: boolean) => Soon<RawResult>
   readonly cursor: (statement: Statement, batchSize: number) => Cursor
-  readonly begin: (options: TransactionOptions) => Promise<void>
+  readonly begin: (options: TransactionOptions) => Soon<void>
   /** Fails unless the transaction really committed. */
-  readonly commit: () => Promise<void>
+  readonly commit: () => Soon<void>
   /** Succeeds also when the server has already ended the transaction. */
   readonly rollback: () => Promise<void>
   readonly savepoint: (name: string) => Promise<void>

@@ -11,6 +11,7 @@ import type { types } from '../model/phantom.js'
 import type { TransactionOptions } from './driver.js'
 import type { Batch } from './runtime/batch.js'
 import { mergeSettings, type Settings } from './settings.js'
+import { promised, type Soon } from './soon.js'
 
 /** A connected database, or a transaction in one. */
 export interface Db {
@@ -28,7 +29,7 @@ export type Effect<A> = ReaderTaskEither<HasDb, DbError, A>
 
 /** Runs statements on one connection, one at a time. */
 export interface Runner {
-  readonly run: (statement: Statement, prepare: boolean) => Promise<RawResult>
+  readonly run: (statement: Statement, prepare: boolean) => Soon<RawResult>
 }
 
 /** Whether the work may go to a replica. Work that only reads is run again if its connection is lost. */
@@ -42,7 +43,7 @@ export interface BeginOptions extends TransactionOptions {
 export interface Transaction {
   readonly session: Session
   /** Fails unless the work was kept. Either way the transaction has ended. */
-  readonly commit: () => Promise<void>
+  readonly commit: () => Soon<void>
   /** Never fails, and does nothing once the transaction has ended. */
   readonly rollback: () => Promise<void>
   /** The error of the last statement that failed for a reason of its own. */
@@ -60,7 +61,7 @@ export interface Reading {
 
 export type AfterCommit = (session: Session) => Promise<unknown>
 
-/** Its promises reject with a `Failure` for every error that a caller is to see. */
+/** It fails with a `Failure` for every error that a caller is to see. */
 export abstract class Session implements Db {
   declare readonly [types]: Db[typeof types]
   abstract readonly inTransaction: boolean
@@ -84,10 +85,10 @@ export abstract class Session implements Db {
   protected abstract under(settings: Settings): Session
 
   /** Lends a connection to `work`, which must use no other part of this session until it ends. */
-  abstract use<A>(intent: Intent, work: (runner: Runner) => Promise<A>): Promise<A>
+  abstract use<A>(intent: Intent, work: (runner: Runner) => Soon<A>): Soon<A>
 
   /** Starts a transaction, or a savepoint inside one. The caller must end it. */
-  abstract begin(options: BeginOptions): Promise<Transaction>
+  abstract begin(options: BeginOptions): Soon<Transaction>
 
   /** Gives `work` a session that stays on one connection to the primary, for state that a connection holds. */
   abstract pinned<A>(work: (session: Session) => Promise<A>): Promise<A>
@@ -98,7 +99,7 @@ export abstract class Session implements Db {
   abstract afterCommit(action: AfterCommit): Promise<void>
 
   /** Runs `work` in a transaction of its own, or a savepoint, that is rolled back if it rejects. */
-  async atomically<A>(work: (session: Session) => Promise<A>, options: TransactionOptions = {}): Promise<A> {
+  async atomically<A>(work: (session: Session) => Soon<A>, options: TransactionOptions = {}): Promise<A> {
     const transaction = await this.begin(options)
     let result: A
     try {
@@ -121,12 +122,13 @@ export const sessionOf = (environment: HasDb): Session => {
 
 /** Makes an effect of work that fails by throwing a `Failure`. */
 export const effect =
-  <A>(work: (session: Session) => Promise<A>): Effect<A> =>
+  <A>(work: (session: Session) => Soon<A>): Effect<A> =>
   (environment) =>
-  async () => {
+  () => {
     try {
-      return E.right(await work(sessionOf(environment)))
+      const result = work(sessionOf(environment))
+      return result instanceof Promise ? result.then(E.right, toLeft) : Promise.resolve(E.right(result))
     } catch (thrown) {
-      return toLeft(thrown)
+      return promised(() => toLeft(thrown))
     }
   }

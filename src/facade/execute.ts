@@ -1,6 +1,7 @@
 /** The one way from the facade to a database. */
 import type { PlanCache } from '../compile/plan-cache.js'
 import type { Intent, Session } from '../effects/session.js'
+import type { Soon } from '../effects/soon.js'
 import { Failure } from '../model/failure.js'
 import { currentTransaction } from './cls.js'
 import { Call } from './connection/call.js'
@@ -29,7 +30,7 @@ const checkUsable = (transaction: Transaction, sql: string | undefined): void =>
 export const withSession = async <A>(
   sequelize: Sequelize,
   given: StatementOptions | null | undefined,
-  work: (session: Session) => Promise<A>,
+  work: (session: Session) => Soon<A>,
   context?: ErrorContext,
 ): Promise<A> => {
   const options = given ?? {}
@@ -38,7 +39,7 @@ export const withSession = async <A>(
   try {
     if (transaction !== undefined) checkUsable(transaction, context?.sql)
     if (manager.plans === undefined) await manager.pool.write.acquire()
-    const behind = (intent: Intent): Session | Promise<Session> =>
+    const behind = (intent: Intent): Soon<Session> =>
       transaction?.session() ?? manager.occupant ?? manager.pool[options.useMaster ? 'write' : intent].acquire()
     const call = new Call(sequelize, options, transaction?.id ?? 'default', context)
     const inTransaction = transaction !== undefined || manager.occupant !== undefined

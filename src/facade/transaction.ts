@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import type { Isolation } from '../effects/driver.js'
 import type { BeginOptions, Session, Transaction as CoreTransaction } from '../effects/session.js'
+import { promised, type Soon } from '../effects/soon.js'
 import { Call } from './connection/call.js'
 import { translated } from './connection/translate-error.js'
 import { type Deferrable, timingOf } from './deferrable.js'
@@ -74,7 +75,7 @@ export class Transaction {
     return LOCK
   }
 
-  private logged<A>(sql: string, step: () => Promise<A>): Promise<A> {
+  private logged<A>(sql: string, step: () => Soon<A>): Promise<A> {
     return new Call(this.sequelize, this.options, this.id).logged({ sql, parameters: [] }, step)
   }
 
@@ -120,7 +121,7 @@ export class Transaction {
       if (begun === undefined) return
       if (manager.occupant === begun.session) manager.occupant = undefined
       // It ends whatever the logger does, or its connection would never return to the pool.
-      const ended = begun[ending]()
+      const ended = promised(begun[ending])
       ended.catch(() => undefined)
       if (this.parent === undefined) await this.logged(ending.toUpperCase(), () => ended)
       else await (ending === 'commit' ? ended : this.logged('ROLLBACK TO SAVEPOINT', () => ended))

@@ -1,6 +1,9 @@
+import { NONE } from '../../algebra/expr.js'
 import type { Statement } from '../../compile/render.js'
 import type { RawResult } from '../../compile/result.js'
 import type { Connection, Cursor, TransactionOptions } from '../../effects/driver.js'
+import { ignore } from '../../effects/runtime/alarm.js'
+import { andThen, type Soon } from '../../effects/soon.js'
 import { Failure, invalid, unsupported } from '../../model/failure.js'
 import { sqliteDialect } from './dialect.js'
 import { countResult, type Engine, isScript, type Prepared } from './engine.js'
@@ -8,8 +11,11 @@ import { classify } from './errors.js'
 
 const STATEMENTS_KEPT = 256
 
-const failureOf = (cause: unknown, parameters: ReadonlyArray<unknown>): Failure =>
-  cause instanceof Failure ? cause : new Failure(classify(cause, parameters))
+const refuse = (cause: unknown, parameters: ReadonlyArray<unknown>): never => {
+  throw cause instanceof Failure ? cause : new Failure(classify(cause, parameters))
+}
+
+const BEGIN = { deferred: 'BEGIN DEFERRED', immediate: 'BEGIN IMMEDIATE', exclusive: 'BEGIN EXCLUSIVE' }
 
 export class SqliteConnection implements Connection {
   readonly dialect = sqliteDialect
@@ -24,12 +30,12 @@ export class SqliteConnection implements Connection {
     this.native = engine.native
   }
 
-  async run({ sql, parameters }: Statement, prepare: boolean): Promise<RawResult> {
+  run({ sql, parameters }: Statement, prepare: boolean): Soon<RawResult> {
     try {
       const result = this.statements.get(sql)?.run(parameters) ?? this.runNew(sql, parameters, prepare)
-      return result instanceof Promise ? await result : result
+      return result instanceof Promise ? result.catch((cause: unknown) => refuse(cause, parameters)) : result
     } catch (cause) {
-      throw failureOf(cause, parameters)
+      return refuse(cause, parameters)
     }
   }
 
@@ -68,7 +74,7 @@ export class SqliteConnection implements Connection {
           if (prepared === undefined) this.stepping.add((prepared = await this.engine.prepare(sql)))
           return await (next ??= prepared.step(parameters))(batchSize)
         } catch (cause) {
-          throw failureOf(cause, parameters)
+          return refuse(cause, parameters)
         }
       },
       close: async () => {
@@ -77,18 +83,28 @@ export class SqliteConnection implements Connection {
     }
   }
 
-  private async command(sql: string, prepare = false): Promise<void> {
-    await this.run({ sql, parameters: [] }, prepare)
+  private async command(sql: string): Promise<void> {
+    await this.run({ sql, parameters: NONE }, false)
+  }
+
+  /** For the statements that every transaction runs. */
+  private control(sql: string): Soon<void> {
+    return andThen(this.run({ sql, parameters: NONE }, true), ignore)
   }
 
   /** Every transaction is serializable. A deferred one that later writes can fail at once, whatever the busy timeout. */
-  async begin({ readOnly = false, locking, constraints, settings = {} }: TransactionOptions): Promise<void> {
+  begin({ readOnly = false, locking, constraints, settings }: TransactionOptions): Soon<void> {
     if (typeof constraints === 'object') unsupported('deferring constraints by name', this.dialect)
-    if (Object.keys(settings).length > 0) unsupported('settings that last for one transaction', this.dialect)
-    await this.command(`BEGIN ${(locking ?? (readOnly ? 'deferred' : 'immediate')).toUpperCase()}`, true)
-    if (constraints === 'deferred') await this.command('PRAGMA defer_foreign_keys = ON')
-    this.readOnly = readOnly
-    if (readOnly) await this.command('PRAGMA query_only = ON')
+    if (settings !== undefined && Object.keys(settings).length > 0) {
+      unsupported('settings that last for one transaction', this.dialect)
+    }
+    const begun = this.control(BEGIN[locking ?? (readOnly ? 'deferred' : 'immediate')])
+    if (constraints !== 'deferred' && !readOnly) return begun
+    return andThen(begun, async () => {
+      if (constraints === 'deferred') await this.command('PRAGMA defer_foreign_keys = ON')
+      this.readOnly = readOnly
+      if (readOnly) await this.command('PRAGMA query_only = ON')
+    })
   }
 
   private async allowWrites(): Promise<void> {
@@ -96,14 +112,13 @@ export class SqliteConnection implements Connection {
     this.readOnly = false
   }
 
-  async commit(): Promise<void> {
-    if (this.readOnly) await this.allowWrites()
-    await this.command('COMMIT', true)
+  commit(): Soon<void> {
+    return andThen(this.readOnly ? this.allowWrites() : undefined, () => this.control('COMMIT'))
   }
 
   async rollback(): Promise<void> {
     if (this.readOnly) await this.allowWrites()
-    if (await this.engine.inTransaction()) await this.command('ROLLBACK', true)
+    if (await this.engine.inTransaction()) await this.control('ROLLBACK')
   }
 
   savepoint(name: string): Promise<void> {

@@ -1,21 +1,22 @@
 /** What differs between the two SQLite packages, and what both need to know of a statement's text. */
 import type { RawResult, RawRow } from '../../compile/result.js'
+import type { Soon } from '../../effects/soon.js'
 import { UNTYPED } from '../../model/builtin-types.js'
 
 /** It fails with the package's own errors. */
 export interface Prepared {
-  readonly run: (parameters: ReadonlyArray<unknown>) => RawResult | Promise<RawResult>
+  readonly run: (parameters: ReadonlyArray<unknown>) => Soon<RawResult>
   /** Gives a function that reads up to a number of further rows. */
-  readonly step: (parameters: ReadonlyArray<unknown>) => (count: number) => RawResult | Promise<RawResult>
-  readonly finalize: () => void | Promise<void>
+  readonly step: (parameters: ReadonlyArray<unknown>) => (count: number) => Soon<RawResult>
+  readonly finalize: () => Soon<void>
 }
 
 export interface Engine {
   readonly native: unknown
-  readonly prepare: (sql: string) => Prepared | Promise<Prepared>
+  readonly prepare: (sql: string) => Soon<Prepared>
   /** Runs any number of statements. */
   readonly exec: (sql: string) => unknown
-  readonly inTransaction: () => boolean | Promise<boolean>
+  readonly inTransaction: () => Soon<boolean>
   readonly interrupt: () => void
   readonly close: () => unknown
 }

@@ -3,6 +3,7 @@ import { type Clauses, clausesOf, isQuery } from '../../algebra/clauses.js'
 import type { Row } from '../../compile/result.js'
 import { isSameModel, ModelDefinition } from '../../model/model.js'
 import type { Session } from '../session.js'
+import type { Soon } from '../soon.js'
 import { hasHooks } from './attach.js'
 import { ModelHooks } from './run.js'
 
@@ -28,8 +29,8 @@ export const afterFind = async (session: Session, query: Clauses, rows: Array<Ro
 export const withFindHooks = (
   session: Session,
   query: Clauses,
-  read: (query: Clauses) => Promise<Array<Row>>,
-): Promise<Array<Row>> =>
+  read: (query: Clauses) => Soon<Array<Row>>,
+): Soon<Array<Row>> =>
   hooksOf(session, query) === undefined
     ? read(query)
     : beforeFind(session, query)

@@ -12,6 +12,7 @@ import { hasHooks } from '../hooks/attach.js'
 import { beforeFind, withFindHooks } from '../hooks/find.js'
 import { readBatched } from '../runtime/batch.js'
 import { type Effect, effect, type Session } from '../session.js'
+import { andThen, type Soon } from '../soon.js'
 import { type KeyValue, withKey } from './key.js'
 import { readRows, runPlan } from './run.js'
 
@@ -20,8 +21,8 @@ const rowsOf = <A>(
   session: Session,
   query: Clauses,
   narrow = (asked: Clauses): Clauses => asked,
-): Promise<ReadonlyArray<A>> =>
-  withFindHooks(session, query, (asked) => readBatched(session, narrow(asked))) as Promise<ReadonlyArray<A>>
+): Soon<ReadonlyArray<A>> =>
+  withFindHooks(session, query, (asked) => readBatched(session, narrow(asked))) as Soon<ReadonlyArray<A>>
 
 const firstIn = <A>(rows: ReadonlyArray<unknown>): O.Option<A> => (rows.length === 0 ? O.none : O.some(rows[0] as A))
 
@@ -29,7 +30,7 @@ const planByKey = (model: ModelDefinition, dialect: Dialect): ReadPlan =>
   planRead(templateOf(withKey(clausesOf(model), 0)), dialect)
 
 /** A whole model with a key of one field has one shape, whose only value is the key, so no query need be built. */
-const rowsByKey = (session: Session, query: unknown, key: unknown): Promise<ReadonlyArray<unknown>> =>
+const rowsByKey = (session: Session, query: unknown, key: unknown): Soon<ReadonlyArray<unknown>> =>
   query instanceof ModelDefinition &&
   query.table.primaryKey.length === 1 &&
   session.settings.batch !== true &&
@@ -38,7 +39,7 @@ const rowsByKey = (session: Session, query: unknown, key: unknown): Promise<Read
     : rowsOf(session, withKey(clausesOf(query), key))
 
 /** From plain JavaScript, a filter given after the query would be lost. `Array.map` also passes an index and its array. */
-const reading = <A>(extra: ReadonlyArray<unknown>, work: (session: Session) => Promise<A>): Effect<A> =>
+const reading = <A>(extra: ReadonlyArray<unknown>, work: (session: Session) => Soon<A>): Effect<A> =>
   extra[0] === undefined || Array.isArray(extra[1])
     ? effect(work)
     : effect(() => invalid(`A read takes no further argument, but got ${kindOf(extra[0])}; filters go in its query`))
@@ -49,14 +50,14 @@ export const findAll: <Q extends AnyQuery>(query: Q) => Effect<ReadonlyArray<Res
 
 /** The first row of a query, if it has one. */
 export const findOne: <Q extends AnyQuery>(query: Q) => Effect<O.Option<Result<Q>>> = (query, ...extra) =>
-  reading(extra, (session) => rowsOf(session, clausesOf(query), firstOf).then(firstIn<never>))
+  reading(extra, (session) => andThen(rowsOf(session, clausesOf(query), firstOf), firstIn<never>))
 
 /** The row of a query that has a primary key, if there is one. */
 export const findByKey: <Q extends AnyQuery>(query: Q, key: NoInfer<KeyValue<Q>>) => Effect<O.Option<Result<Q>>> = (
   query,
   key,
   ...extra
-) => reading(extra, (session) => rowsByKey(session, query, key).then(firstIn<never>))
+) => reading(extra, (session) => andThen(rowsByKey(session, query, key), firstIn<never>))
 
 /** Whether a query has any row. */
 export const exists: (query: AnyQuery) => Effect<boolean> = (query, ...extra) =>

@@ -4,6 +4,7 @@ import { planRead, type ReadPlan } from '../../compile/read/plan.js'
 import type { RawResult, Row } from '../../compile/result.js'
 import type { Values } from '../../compile/sql.js'
 import type { Intent, Runner, Session } from '../session.js'
+import { andThen, type Soon } from '../soon.js'
 
 /** Loads each relation that rows are waiting for, with one statement. */
 export const loadAll = async (runner: Runner, waiting: ReadonlyArray<Waiting>, values: Values): Promise<void> => {
@@ -28,15 +29,16 @@ export const completeRows = async (
   return rows
 }
 
-export const runPlan = (session: Session, intent: Intent, plan: ReadPlan, values: Values): Promise<Array<Row>> => {
+export const runPlan = (session: Session, intent: Intent, plan: ReadPlan, values: Values): Soon<Array<Row>> => {
   const statement = plan.statement(values)
-  return session.use(intent, async (runner) => {
-    const result = await runner.run(statement, true)
-    return plan.loads.length === 0 ? plan.reader(result, NOTHING_AWAITED) : completeRows(runner, plan, result, values)
-  })
+  return session.use(intent, (runner) =>
+    andThen(runner.run(statement, true), (result) =>
+      plan.loads.length === 0 ? plan.reader(result, NOTHING_AWAITED) : completeRows(runner, plan, result, values),
+    ),
+  )
 }
 
-export const readRows = (session: Session, query: Clauses): Promise<Array<Row>> => {
+export const readRows = (session: Session, query: Clauses): Soon<Array<Row>> => {
   const { plan, values } = session.plans.get(planRead, query)
   return runPlan(session, query.lock === undefined ? 'read' : 'write', plan, values)
 }

@@ -4,6 +4,7 @@ import { type DbError, serverError } from '../../model/errors.js'
 import { fail, Failure } from '../../model/failure.js'
 import type { Connection } from '../driver.js'
 import { LONGEST_DELAY, type Options } from '../settings.js'
+import { promised, type Soon } from '../soon.js'
 
 export type Limits = Pick<Options, 'timeoutMs' | 'signal'>
 
@@ -72,10 +73,10 @@ export const withinLimits = async <A>(
   connection: Connection,
   limits: Limits,
   cancellable: boolean,
-  call: () => Promise<A>,
+  call: () => Soon<A>,
 ): Promise<A> => {
   if (cancellable) checkSignal(limits)
-  const running = call()
+  const running = promised(call)
   let reason: DbError | undefined
   let wasCut = false
   let stopping: Promise<void> | undefined

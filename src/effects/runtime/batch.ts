@@ -8,11 +8,12 @@ import { Failure } from '../../model/failure.js'
 import type { Field } from '../../model/table.js'
 import { readRows } from '../read/run.js'
 import type { Session } from '../session.js'
+import { promised, type Soon } from '../soon.js'
 
 interface Lookup {
   readonly query: Clauses
   readonly key: ReadonlyArray<unknown>
-  readonly resolve: (rows: Array<Row> | Promise<Array<Row>>) => void
+  readonly resolve: (rows: Soon<Array<Row>>) => void
   readonly reject: (reason: unknown) => void
 }
 
@@ -71,7 +72,7 @@ const hasOneSpelling = ({ type }: Field, { dialect }: Session): boolean =>
   (['integer', 'bigint'].includes(type.sql.kind) || (type.sql.kind === 'text' && !dialect.syntax.looseTextEquality))
 
 const runBatch = async (session: Session, { rest, fields, lookups }: Batch): Promise<void> => {
-  const alone = ({ query, resolve }: Lookup): void => resolve((async () => readRows(session, query))())
+  const alone = ({ query, resolve }: Lookup): void => resolve(promised(() => readRows(session, query)))
   if (lookups.length === 1) return lookups.forEach(alone)
   // The key is read under names of its own, since the query may leave it out.
   const computed = fields.map(({ name }, part) => named(`(key ${part})`, fieldRef(name)))
@@ -98,7 +99,7 @@ const runBatch = async (session: Session, { rest, fields, lookups }: Batch): Pro
 }
 
 /** Reads a query. Under the `batch` option, a lookup by key waits for the like lookups of this tick. */
-export const readBatched = (session: Session, query: Clauses): Promise<Array<Row>> => {
+export const readBatched = (session: Session, query: Clauses): Soon<Array<Row>> => {
   const found = session.settings.batch === true ? asLookup(query) : undefined
   if (found === undefined) return readRows(session, query)
   const parts = split(found.rest)

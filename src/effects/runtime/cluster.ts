@@ -1,6 +1,7 @@
 /** Every host of a source, and the choice between them. */
 import { invalid } from '../../model/failure.js'
 import { checkNames, checkNumber, type Settings } from '../settings.js'
+import type { Soon } from '../soon.js'
 import type { Endpoint, PoolOptions, Source } from '../source.js'
 import { checkSignal } from './alarm.js'
 import { type Lease, Pool, type PoolLimits } from './connections.js'
@@ -62,7 +63,7 @@ export class Cluster {
   }
 
   /** A connection, without a promise when one is idle. */
-  acquire(route: Route, settings: Settings): Lease | Promise<Lease> {
+  acquire(route: Route, settings: Settings): Soon<Lease> {
     checkSignal(settings)
     const replica = route === 'write' || settings.primary === true ? undefined : this.replicas.next()
     if (replica === undefined) return this.fromPrimary(route, settings)
@@ -75,7 +76,7 @@ export class Cluster {
     )
   }
 
-  private fromPrimary(route: Route, settings: Settings): Lease | Promise<Lease> {
+  private fromPrimary(route: Route, settings: Settings): Soon<Lease> {
     const reader = route === 'write' ? undefined : this.readers.pools[0]
     if (reader !== undefined && route === 'beside') return reader.acquire(settings)
     const primary = this.primaries.next() ?? (this.primaries.pools[0] as Pool)

@@ -4,6 +4,7 @@ import type { Statement } from '../../compile/render.js'
 import type { AfterCommit, BeginOptions, Intent, Reading, Runner, Transaction } from '../session.js'
 import { Session } from '../session.js'
 import type { Settings } from '../settings.js'
+import { andThen, lastly, promised, type Soon } from '../soon.js'
 import { ignore } from './alarm.js'
 import type { Lease } from './connections.js'
 import { Frame, HeldCursor, Line, refuseClosed } from './line.js'
@@ -27,16 +28,10 @@ class HeldSession extends Session {
     return new HeldSession(this.line, this.frame, this.plans, settings)
   }
 
-  private async inTurn<A>(work: () => Promise<A>): Promise<A> {
+  private inTurn<A>(work: () => Soon<A>): Soon<A> {
     const { turns, state } = this.frame
     if (state !== 'open') refuseClosed()
-    const waiting = turns.take()
-    if (waiting !== undefined) await waiting
-    try {
-      return await work()
-    } finally {
-      turns.pass()
-    }
+    return andThen(turns.take(), () => lastly(work, () => turns.pass()))
   }
 
   private runner(despite?: HeldCursor): Runner {
@@ -44,7 +39,7 @@ class HeldSession extends Session {
     return { run: (statement, prepare) => this.line.call(this.frame, () => runner.run(statement, prepare), despite) }
   }
 
-  use<A>(_: Intent, work: (runner: Runner) => Promise<A>): Promise<A> {
+  use<A>(_: Intent, work: (runner: Runner) => Soon<A>): Soon<A> {
     return this.inTurn(() => work(this.runner()))
   }
 
@@ -74,18 +69,18 @@ class HeldSession extends Session {
     const related = this.runner(allows === 'reads' ? held : undefined)
     const close = (): Promise<void> => line.closeCursor(frame.cursors.splice(frame.cursors.indexOf(held), 1)[0])
     return {
-      read: () =>
+      read: async () =>
         this.inTurn(() => (frame.cursors.includes(held) ? line.call(frame, next, held) : line.call(frame, start))),
       runner: { run: (sent, prepare) => this.inTurn(() => related.run(sent, prepare)) },
       // A frame that has ended has closed its cursors.
-      close: () => this.inTurn(async () => (frame.cursors.includes(held) ? close() : undefined)).catch(ignore),
+      close: () => promised(() => this.inTurn(() => (frame.cursors.includes(held) ? close() : undefined))).catch(ignore),
     }
   }
 
   async afterCommit(action: AfterCommit): Promise<void> {
     if (!this.inTransaction) return runAfterCommit(this, action)
     // In its turn, so that a savepoint that is open meanwhile cannot take the action with it.
-    await this.inTurn(async () => this.line.actions.push(action))
+    await this.inTurn(() => this.line.actions.push(action))
   }
 }
 
@@ -97,9 +92,10 @@ const withSession = (line: Line, outer: Session, { frame, settings, commit, roll
 })
 
 /** Starts a transaction, which gives the connection back to its pool when it ends or fails to start. */
-export const beginOn = async (lease: Lease, outer: Session, options: BeginOptions): Promise<Transaction> => {
+export const beginOn = (lease: Lease, outer: Session, options: BeginOptions): Soon<Transaction> => {
   const line = new Line(lease)
-  return withSession(line, outer, await startTransaction(line, outer, options, () => lease.pool.release(lease)))
+  const starting = startTransaction(line, outer, options, () => lease.pool.release(lease))
+  return andThen(starting, (begun) => withSession(line, outer, begun))
 }
 
 export const pinnedOn = async <A>(

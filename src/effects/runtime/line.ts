@@ -4,6 +4,7 @@ import { type DbError, serverError } from '../../model/errors.js'
 import { fail, Failure } from '../../model/failure.js'
 import type { Cursor, TransactionOptions } from '../driver.js'
 import type { AfterCommit } from '../session.js'
+import { onOutcome, type Soon } from '../soon.js'
 import type { Lease } from './connections.js'
 import { Turns } from './turns.js'
 
@@ -73,23 +74,25 @@ export class Line {
   constructor(readonly lease: Lease) {}
 
   /** Makes one call on the connection. `despite` is a cursor that need not give way to it. */
-  async call<A>(frame: Frame, call: () => Promise<A>, despite?: HeldCursor): Promise<A> {
+  call<A>(frame: Frame, call: () => Soon<A>, despite?: HeldCursor): Soon<A> {
     if (frame.state === 'ended') refuseClosed()
     if (this.aborted !== undefined) fail(this.aborted)
     this.activity += 1
-    try {
-      const { blocking } = this
-      if (blocking !== undefined && blocking !== despite) {
-        this.blocking = undefined
-        await blocking.spill()
-      }
-      return await call()
-    } catch (thrown) {
-      if (thrown instanceof Failure && frame.transaction !== undefined) await this.noteFailure(thrown.error)
-      throw thrown
-    } finally {
-      this.activity += 1
-    }
+    const { blocking } = this
+    return onOutcome(
+      blocking === undefined || blocking === despite ? call : () => this.displace(blocking).then(call),
+      (value) => ((this.activity += 1), value),
+      async (thrown) => {
+        if (thrown instanceof Failure && frame.transaction !== undefined) await this.noteFailure(thrown.error)
+        this.activity += 1
+        throw thrown
+      },
+    )
+  }
+
+  private displace(cursor: HeldCursor): Promise<void> {
+    this.blocking = undefined
+    return cursor.spill()
   }
 
   private async noteFailure(error: DbError): Promise<void> {
@@ -107,13 +110,19 @@ export class Line {
   }
 
   /** Ends a frame, and unless `alone` those that began after it. */
-  async end(frame: Frame, alone = false): Promise<void> {
+  end(frame: Frame, alone = false): Soon<void> {
     const place = this.frames.indexOf(frame)
     if (place < 0) return
+    const cursors: Array<HeldCursor> = []
     for (const each of this.frames.splice(place, alone ? 1 : Infinity)) {
       each.state = 'ended'
       clearInterval(each.watchdog)
-      for (const cursor of each.cursors.splice(0)) await this.closeCursor(cursor)
+      if (each.cursors.length > 0) cursors.push(...each.cursors.splice(0))
     }
+    if (cursors.length > 0) return this.closeCursors(cursors)
+  }
+
+  private async closeCursors(cursors: ReadonlyArray<HeldCursor>): Promise<void> {
+    for (const cursor of cursors) await this.closeCursor(cursor)
   }
 }

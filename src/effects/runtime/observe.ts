@@ -4,6 +4,7 @@ import type { RawResult } from '../../compile/result.js'
 import { Failure, messageIn } from '../../model/failure.js'
 import type { AfterCommit, Runner, Session } from '../session.js'
 import type { LogEvent, LoggedError, Settings } from '../settings.js'
+import type { Soon } from '../soon.js'
 import { isLimited, withinLimits } from './alarm.js'
 import type { Lease } from './connections.js'
 import { startSpan } from './tracing.js'
@@ -42,7 +43,7 @@ const recorded = async <A extends RawResult | void>(
   { connection, pool }: Lease,
   settings: Settings,
   { sql, parameters }: Statement,
-  call: () => Promise<A>,
+  call: () => Soon<A>,
 ): Promise<A> => {
   const span = startSpan(settings, connection.dialect, pool.name, sql)
   const started = performance.now()
@@ -73,8 +74,8 @@ const observed = <A extends RawResult | void>(
   settings: Settings,
   statement: Statement | undefined,
   cancellable: boolean,
-  call: () => Promise<A>,
-): Promise<A> => {
+  call: () => Soon<A>,
+): Soon<A> => {
   const limited = isLimited(settings) ? () => withinLimits(lease.connection, settings, cancellable, call) : call
   return statement !== undefined && isRecorded(settings) ? recorded(lease, settings, statement, limited) : limited()
 }
@@ -85,7 +86,7 @@ export const runnerOn = (lease: Lease, settings: Settings): Runner =>
     : lease.connection
 
 /** A step of a transaction. It is never cancelled, since a cancelled COMMIT or ROLLBACK would leave things unclear. */
-export const control = (lease: Lease, settings: Settings, sql: string, call: () => Promise<void>): Promise<void> =>
+export const control = (lease: Lease, settings: Settings, sql: string, call: () => Soon<void>): Soon<void> =>
   observed(lease, settings, { sql, parameters: [] }, false, call)
 
 /** Reads a cursor under the limits. Its statement is logged once, with the first batch. */
@@ -96,5 +97,5 @@ export const batchReader = (
   read: () => Promise<RawResult>,
 ): (() => Promise<RawResult>) => {
   let batches = 0
-  return () => observed(lease, settings, batches++ === 0 ? statement : undefined, true, read)
+  return async () => observed(lease, settings, batches++ === 0 ? statement : undefined, true, read)
 }

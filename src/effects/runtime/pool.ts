@@ -5,6 +5,7 @@ import { invalid, kindOf } from '../../model/failure.js'
 import type { AfterCommit, BeginOptions, Intent, Reading, Runner, Transaction } from '../session.js'
 import { Session } from '../session.js'
 import { mergeSettings, OPTION_NAMES, type Settings } from '../settings.js'
+import { andThen, onOutcome, type Soon } from '../soon.js'
 import type { Source } from '../source.js'
 import { Cluster } from './cluster.js'
 import { beginOn, pinnedOn } from './held.js'
@@ -32,31 +33,34 @@ export class PoolSession extends Session {
     return isConnectionFailure(thrown) && attempt <= (wasUsed ? this.cluster.capacity : 1)
   }
 
-  async use<A>(intent: Intent, work: (runner: Runner) => Promise<A>): Promise<A> {
-    for (let attempt = 1; ; attempt++) {
-      const offered = this.cluster.acquire(intent, this.settings)
-      const lease = offered instanceof Promise ? await offered : offered
-      try {
-        return await work(runnerOn(lease, this.settings))
-      } catch (thrown) {
-        if (intent === 'write' || !this.mayRepeat(thrown, attempt, lease.uses > 0)) throw thrown
-      } finally {
-        lease.pool.release(lease)
-      }
-    }
+  use<A>(intent: Intent, work: (runner: Runner) => Soon<A>, attempt = 1): Soon<A> {
+    return andThen(this.cluster.acquire(intent, this.settings), (lease) =>
+      onOutcome(
+        () => work(runnerOn(lease, this.settings)),
+        (value) => (lease.pool.release(lease), value),
+        (thrown) => {
+          const repeats = intent === 'read' && this.mayRepeat(thrown, attempt, lease.uses > 0)
+          lease.pool.release(lease)
+          if (!repeats) throw thrown
+          return this.use(intent, work, attempt + 1)
+        },
+      ),
+    )
   }
 
-  async begin(options: BeginOptions): Promise<Transaction> {
+  begin(options: BeginOptions, attempt = 1): Soon<Transaction> {
     const route = options.readOnly === true || options.locking === 'deferred' ? 'beside' : 'write'
     const settings = route === 'write' ? this.settings : { ...this.settings, primary: true }
-    for (let attempt = 1; ; attempt++) {
-      const lease = await this.cluster.acquire(route, settings)
-      try {
-        return await beginOn(lease, this, options)
-      } catch (thrown) {
-        if (!this.mayRepeat(thrown, attempt, lease.uses > 0)) throw thrown
-      }
-    }
+    return andThen(this.cluster.acquire(route, settings), (lease) =>
+      onOutcome(
+        () => beginOn(lease, this, options),
+        (transaction) => transaction,
+        (thrown) => {
+          if (!this.mayRepeat(thrown, attempt, lease.uses > 0)) throw thrown
+          return this.begin(options, attempt + 1)
+        },
+      ),
+    )
   }
 
   async pinned<A>(work: (session: Session) => Promise<A>): Promise<A> {

@@ -6,12 +6,13 @@ import { type AnyColumn, definitionOf } from '../../model/column.js'
 import type { types } from '../../model/phantom.js'
 import { invalid, kindOf } from '../../model/failure.js'
 import { type Effect, effect, type Intent, type Session } from '../session.js'
+import type { Soon } from '../soon.js'
 
 const CONTROLS_TRANSACTION =
   /^\s*(BEGIN(?!\s+(NOT\s+ATOMIC|TRY))|START\s+TRANSACTION|COMMIT(?!\s+PREPARED)|END|ABORT|ROLLBACK(?!\s+((TRANSACTION|WORK)\s+)?(TO|PREPARED)))\b/i
 
 /** Runs an expression as a whole statement, and gives the driver's own result. */
-const runRaw = (session: Session, expr: Expr, intent: Intent = 'write'): Promise<RawResult> => {
+const runRaw = (session: Session, expr: Expr, intent: Intent = 'write'): Soon<RawResult> => {
   const { plan, values } = session.plans.get(planRaw, expr)
   const statement = plan(values)
   return session.use(intent, (runner) => runner.run(statement, statement.parameters.length > 0))

@@ -1,5 +1,6 @@
 import * as E from 'fp-ts/lib/Either.js'
 import type { ReaderTaskEither } from 'fp-ts/lib/ReaderTaskEither.js'
+import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import type { DbError } from '../../model/errors.js'
 import { toLeft } from '../../model/failure.js'
 import type { TransactionOptions as StartOptions } from '../driver.js'
@@ -16,6 +17,16 @@ export interface TransactionOptions extends StartOptions {
 
 const NAMES = ['isolation', 'readOnly', 'constraints', 'settings', 'locking', 'implicitCommit', 'retry']
 
+const taskIn = <R extends HasDb, Err, A>(
+  { session }: Transaction,
+  program: ReaderTaskEither<R, Err, A>,
+  environment: R,
+): TaskEither<Err, A> => {
+  const task = program({ ...environment, db: session })
+  if (typeof task !== 'function') throw new TypeError('Db.transaction takes an effect, not an async function')
+  return task
+}
+
 /** Runs a program with a `db` that is one transaction. A `Right` has committed; a `Left` or a throw rolls back. */
 export const transaction =
   <R extends HasDb, Err, A>(
@@ -24,26 +35,25 @@ export const transaction =
   ): ReaderTaskEither<R, DbError | Err, A> =>
   (environment) =>
   async () => {
-    const settle = async ({ session, commit, rollback }: Transaction): Promise<E.Either<DbError | Err, A>> => {
-      let outcome: E.Either<Err, A> | undefined
-      try {
-        const task = program({ ...environment, db: session })
-        if (typeof task !== 'function') throw new TypeError('Db.transaction takes an effect, not an async function')
-        return (outcome = await task())
-      } finally {
-        await (outcome?._tag === 'Right' ? commit() : rollback())
-      }
-    }
     try {
       const session = sessionOf(environment)
       checkNames('a transaction', options, NAMES)
       const policy = retryPolicy(options.retry)
       for (let attempt = 1; ; attempt++) {
         let begun: Transaction | undefined
-        const outcome = await session
-          .begin(options)
-          .then((each) => settle((begun = each)))
-          .catch(toLeft)
+        let outcome: E.Either<DbError | Err, A> | undefined
+        try {
+          const beginning = session.begin(options)
+          begun = beginning instanceof Promise ? await beginning : beginning
+          try {
+            outcome = await taskIn(begun, program, environment)()
+          } finally {
+            const ending = outcome?._tag === 'Right' ? begun.commit() : begun.rollback()
+            if (ending instanceof Promise) await ending
+          }
+        } catch (thrown) {
+          outcome = toLeft(thrown)
+        }
         if (E.isRight(outcome) || policy === undefined || session.inTransaction) return outcome
         const reason = reasonToRetry(policy, outcome.left, begun?.lastError())
         if (reason === undefined || attempt >= policy.attempts) return outcome

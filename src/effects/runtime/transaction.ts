@@ -1,10 +1,12 @@
 /** Starting and ending. A commit that resolves has kept the work; one that rejects has not, or says `CommitUnknown`. */
+import { NONE } from '../../algebra/expr.js'
 import { serverError } from '../../model/errors.js'
 import { fail, Failure, invalid } from '../../model/failure.js'
 import type { TransactionOptions } from '../driver.js'
-import type { BeginOptions, Session, Transaction } from '../session.js'
+import type { AfterCommit, BeginOptions, Session, Transaction } from '../session.js'
 import { LONGEST_DELAY, type Settings } from '../settings.js'
-import { checkSignal } from './alarm.js'
+import { andThen, onOutcome, type Soon } from '../soon.js'
+import { checkSignal, ignore } from './alarm.js'
 import { Frame, type Line, refuseClosed } from './line.js'
 import { control, loggable, runAfterCommit } from './observe.js'
 import { startSpan } from './tracing.js'
@@ -22,6 +24,7 @@ const CHOICES = {
 
 /** These become SQL, so nothing else may pass. */
 const checkChoices = (options: TransactionOptions): void => {
+  if (options.isolation === undefined && options.locking === undefined && options.constraints === undefined) return
   for (const name of ['isolation', 'locking', 'constraints'] as const) {
     const value: unknown = options[name]
     const choices: ReadonlyArray<unknown> = CHOICES[name]
@@ -53,103 +56,117 @@ const watchForStall = (line: Line, frame: Frame, parent: Frame): void => {
 }
 
 interface Ending {
-  readonly keep: () => Promise<void>
+  readonly keep: () => Soon<void>
   /** Never rejects. */
   readonly undo: () => Promise<void>
   readonly release: (failure?: unknown) => void
 }
 
 const endings = (frame: Frame, { keep, undo, release }: Ending): Pick<Transaction, 'commit' | 'rollback'> => {
-  const end = async (keeping: boolean): Promise<void> => {
+  const end = (keeping: boolean): Soon<void> => {
     if (frame.state !== 'open') return keeping ? refuseClosed() : undefined
     frame.state = 'ending'
-    let failure: unknown
     let hasTurn = false
-    try {
-      await frame.turns.take()
+    const inTurn = (): Soon<void> => {
       hasTurn = true
-      if ((frame.state as Frame['state']) === 'ended') refuseClosed()
-      await (keeping ? keep() : undo())
-    } catch (thrown) {
-      failure = thrown
-      await undo()
-      if (keeping) throw thrown
-    } finally {
+      if (frame.state === 'ended') refuseClosed()
+      return keeping ? keep() : undo()
+    }
+    const leave = (failure?: unknown): void => {
       if (hasTurn) frame.turns.pass()
       release(failure)
     }
+    return onOutcome(
+      () => andThen(frame.turns.take(), inTurn),
+      () => leave(),
+      async (thrown) => {
+        await undo()
+        leave(thrown)
+        if (keeping) throw thrown
+      },
+    )
   }
-  return { commit: () => end(true), rollback: () => end(false) }
+  return { commit: () => end(true), rollback: async () => end(false) }
 }
 
-export const startTransaction = async (
+const sendCommit = ({ lease, aborted }: Line, settings: Settings): Soon<void> => {
+  const { connection } = lease
+  checkSignal(settings)
+  if (aborted !== undefined) fail(aborted)
+  if (!connection.alive) fail(serverError('ConnectionError', 'The connection was lost before COMMIT'))
+  return onOutcome(
+    () => control(lease, settings, 'COMMIT', () => connection.commit()),
+    ignore,
+    (thrown) => {
+      if (connection.alive || !(thrown instanceof Failure)) throw thrown
+      const message = 'The connection was lost during COMMIT, so its outcome is unknown'
+      fail(serverError('CommitUnknown', message, thrown.error.cause))
+    },
+  )
+}
+
+/** A connection that cannot roll back is cut, which also undoes the work. */
+const sendRollback = async ({ lease }: Line, settings: Settings): Promise<void> => {
+  const { connection } = lease
+  try {
+    if (connection.alive) await control(lease, settings, 'ROLLBACK', () => connection.rollback())
+  } catch {
+    connection.destroy()
+  }
+}
+
+const runInOrder = async (session: Session, actions: ReadonlyArray<AfterCommit>): Promise<void> => {
+  for (const action of actions) await runAfterCommit(session, action)
+}
+
+export const startTransaction = (
   line: Line,
   outer: Session,
   options: TransactionOptions,
   release: () => void,
   parent?: Frame,
-): Promise<Begun> => {
+): Soon<Begun> => {
   const { lease } = line
-  const { connection } = lease
-  const frame = new Frame(options)
   let { settings } = outer
   let span: ReturnType<typeof startSpan>
-  // A connection that cannot roll back is cut, which also undoes the work.
-  const rollBack = async (): Promise<void> => {
-    if (connection.alive)
-      await control(lease, settings, 'ROLLBACK', () => connection.rollback()).catch(() => connection.destroy())
-  }
   const finish = (failure?: unknown): void => {
     span?.end(failure === undefined ? undefined : loggable(failure))
     line.aborted = undefined
     release()
   }
-  try {
+  const start = (): Soon<void> => {
     checkChoices(options)
-    span = startSpan(settings, connection.dialect, lease.pool.name)
+    span = startSpan(settings, lease.connection.dialect, lease.pool.name)
     if (span !== undefined) settings = { ...settings, ...span.inside }
-    const begin = (): Promise<void> => control(lease, settings, 'BEGIN', () => connection.begin(options))
-    await (parent === undefined ? begin() : line.call(parent, begin))
-  } catch (thrown) {
-    await rollBack()
+    const begin = (): Soon<void> => control(lease, settings, 'BEGIN', () => lease.connection.begin(options))
+    return parent === undefined ? begin() : line.call(parent, begin)
+  }
+  const started = (): Begun => {
+    const frame = new Frame(options)
+    line.frames.push(frame)
+    line.lastError = undefined
+    if (parent !== undefined) watchForStall(line, frame, parent)
+    let actions: ReadonlyArray<AfterCommit> = NONE
+    const takeActions = (): void => {
+      if (line.actions.length > 0) actions = line.actions.splice(0)
+    }
+    const { commit, rollback } = endings(frame, {
+      keep: () => andThen(line.end(frame), () => andThen(sendCommit(line, settings), takeActions)),
+      undo: async () => {
+        await line.end(frame)
+        line.actions.length = 0
+        await sendRollback(line, settings)
+      },
+      release: finish,
+    })
+    const runActions = (): Soon<void> => (actions.length === 0 ? undefined : runInOrder(outer, actions))
+    return { frame, settings, rollback, commit: () => andThen(commit(), runActions) }
+  }
+  return onOutcome(start, started, async (thrown) => {
+    await sendRollback(line, settings)
     finish(thrown)
     throw thrown
-  }
-  line.frames.push(frame)
-  line.lastError = undefined
-  if (parent !== undefined) watchForStall(line, frame, parent)
-  let actions: typeof line.actions = []
-  const { commit, rollback } = endings(frame, {
-    keep: async () => {
-      await line.end(frame)
-      checkSignal(settings)
-      if (line.aborted !== undefined) fail(line.aborted)
-      if (!connection.alive) fail(serverError('ConnectionError', 'The connection was lost before COMMIT'))
-      try {
-        await control(lease, settings, 'COMMIT', () => connection.commit())
-      } catch (thrown) {
-        if (connection.alive || !(thrown instanceof Failure)) throw thrown
-        const message = 'The connection was lost during COMMIT, so its outcome is unknown'
-        fail(serverError('CommitUnknown', message, thrown.error.cause))
-      }
-      actions = line.actions.splice(0)
-    },
-    undo: async () => {
-      await line.end(frame)
-      line.actions.length = 0
-      await rollBack()
-    },
-    release: finish,
   })
-  return {
-    frame,
-    settings,
-    rollback,
-    commit: async () => {
-      await commit()
-      for (const action of actions) await runAfterCommit(outer, action)
-    },
-  }
 }
 
 export const startSavepoint = async (
@@ -163,7 +180,7 @@ export const startSavepoint = async (
   const { connection } = lease
   const shared = options.shared === true
   const name = `sequent_${++line.savepoints}`
-  const step = (verb: string, call: () => Promise<void>): Promise<void> =>
+  const step = async (verb: string, call: () => Promise<void>): Promise<void> =>
     line.call(parent, () => control(lease, settings, `${verb} ${name}`, call))
   try {
     checkNested(options, parent.transaction ?? {})

@@ -54,7 +54,7 @@ const withHooks = (
 const marking = (model: ModelDefinition, { name }: Field, deleted: boolean): Write => {
   const now = new Date()
   const set = [named(name, operandOf(deleted ? now : null)), ...upkeepOf(model, NONE, now)]
-  return (session, query, returning) => updateRows(session, query, set, returning)
+  return async (session, query, returning) => updateRows(session, query, set, returning)
 }
 
 /** Deletes rows with their hooks, softly where the model has `deletedAt`. */

@@ -6,6 +6,7 @@ import type { Row } from '../../compile/result.js'
 import { type ModelDefinition, modelOf } from '../../model/model.js'
 import type { AnyModel, Insert } from '../../model/schema-types.js'
 import { type Effect, effect, type Session } from '../session.js'
+import { andThen, type Soon } from '../soon.js'
 import { Operation } from './operation.js'
 import { checkOptions, listOf } from './options.js'
 import { shownFields } from './returning.js'
@@ -55,7 +56,7 @@ export const createRows = (
   origin: Origin,
   shown: Names,
   conflict?: Conflict,
-): Promise<Matched> => {
+): Soon<Matched> => {
   const operation = new Operation(outer, model, 'Insert', origin)
   if (operation.isPlain) return insertRows(outer, model, completed(operation, given), { conflict, returning: shown })
   return operation.run(async (session) => {
@@ -77,11 +78,10 @@ const shownByDefault = (model: ModelDefinition): Names => shownFields(model)
 
 /** Inserts a row, and gives it back as it was stored. */
 export const insert = <M extends AnyModel>(model: M, row: NoInfer<Insert<M>>): Effect<Result<M>> =>
-  effect(async (session) => {
+  effect((session) => {
     const target = modelOf(model)
-    return (
-      await createRows(session, target, [row], oneRow(target), session.plans.about(target, shownByDefault))
-    )[0] as Result<M>
+    const creating = createRows(session, target, [row], oneRow(target), session.plans.about(target, shownByDefault))
+    return andThen(creating, (stored) => stored[0] as Result<M>)
   })
 
 /** Inserts any number of rows, all or none, and gives them back in the same order. */

@@ -6,6 +6,7 @@ import { uniqueKeysOf } from '../../compile/write/unique-keys.js'
 import type { ForeignKey, Relation } from '../../model/model.js'
 import { readRows } from '../read/run.js'
 import type { Session } from '../session.js'
+import type { Soon } from '../soon.js'
 import { destroyRows, restoreRows } from './delete.js'
 import { nullPointer, pointedAt, pointerFields, pointerTo } from './foreign-key.js'
 import { createRows, ignoring } from './insert.js'
@@ -17,11 +18,11 @@ import { oneRow } from './validate.js'
 /** The links of one source row. Targets are rows with the fields of `targetQuery`. */
 export interface Links {
   /** The linked targets that a read of the relation would show. */
-  readonly current: () => Promise<Rows>
-  readonly add: (targets: Rows) => Promise<unknown>
-  readonly remove: (targets: Rows) => Promise<unknown>
+  readonly current: () => Soon<Rows>
+  readonly add: (targets: Rows) => Soon<unknown>
+  readonly remove: (targets: Rows) => Soon<unknown>
   /** Changes the join table's own fields for targets that are already linked. */
-  readonly keep?: (targets: Rows) => Promise<unknown>
+  readonly keep?: (targets: Rows) => Soon<unknown>
 }
 
 /** Reads what a link needs of its targets, even fields that the default scope hides. */
@@ -44,7 +45,7 @@ const inChunks = async (
   query: Clauses,
   key: Names,
   rows: Rows,
-  write: (part: Clauses) => Promise<unknown>,
+  write: (part: Clauses) => Soon<unknown>,
 ): Promise<void> => {
   for (const chunk of keyChunks(key, rows)) await write(narrowed(query, anyKey(key, chunk)))
 }
@@ -55,7 +56,7 @@ const heldBySource = (session: Session, relation: Relation, source: Row, sourceQ
     hasValues(source, namesOf(key.fields)) && Object.entries(key.match).every(([name, value]) => source[name] === value)
   const parent = narrowed(targetQuery(relation), sameKey(namesOf(key.references), pointedAt(key, source)))
   return {
-    current: async () => (pointsHere ? readRows(session, parent) : NONE),
+    current: () => (pointsHere ? readRows(session, parent) : NONE),
     add: ([target = {}]) => changeRows(session, sourceQuery, pointerTo(key, target)),
     remove: () => changeRows(session, sourceQuery, nullPointer(key)),
   }

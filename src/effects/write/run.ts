@@ -3,6 +3,7 @@ import { NOTHING_AWAITED } from '../../compile/read/assemble.js'
 import type { Row } from '../../compile/result.js'
 import { planWrite } from '../../compile/write/plan.js'
 import type { Session } from '../session.js'
+import { andThen, type Soon } from '../soon.js'
 
 export interface Written {
   readonly rows: ReadonlyArray<Row>
@@ -13,15 +14,15 @@ export interface Written {
 }
 
 /** Runs one write as one statement, with no validation, defaults or hooks. */
-export const runWrite = async (session: Session, write: Write, prepare = true): Promise<Written> => {
+export const runWrite = (session: Session, write: Write, prepare = true): Soon<Written> => {
   const weight = write._tag === 'Insert' ? write.rowCount * write.fields.length : 0
   const { plan, values } = session.plans.get(planWrite, write, weight)
   const statement = plan.statement(values)
-  const result = await session.use('write', (runner) => runner.run(statement, prepare))
-  return {
+  const running = session.use('write', (runner) => runner.run(statement, prepare))
+  return andThen(running, (result) => ({
     rows: plan.reader(result, NOTHING_AWAITED),
     affected: result.affected,
     insertId: result.insertId,
     ordinals: plan.numbered ? result.rows.map((raw) => Number(raw.at(-1))) : undefined,
-  }
+  }))
 }

@@ -9,6 +9,7 @@ import { isPlainObject } from '../../model/builtin-types.js'
 import { invalid } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
 import { type Effect, effect, type Session } from '../session.js'
+import { andThen, type Soon } from '../soon.js'
 import { assignmentsOf, resolved, upkeepOf } from './assignments.js'
 import { heldRow, stale } from './in-hand.js'
 import { AN_OBJECT, Operation } from './operation.js'
@@ -68,7 +69,7 @@ export const changeRows = (
   given: unknown,
   shown: Names = NONE,
   expect?: (affected: number) => void,
-): Promise<Changed> => {
+): Soon<Changed> => {
   const model = checkTarget(query, 'update')
   const operation = new Operation(outer, model, 'Update', oneRow(model))
   if (operation.isPlain && expect === undefined) {
@@ -103,13 +104,13 @@ export function update(
   changes: unknown,
   options: { readonly returning?: boolean } = NO_OPTIONS,
 ): Effect<unknown> {
-  return effect(async (session) => {
+  return effect<unknown>((session) => {
     const clauses = clausesOf(query)
     const model = modelWritten(clauses)
     checkOptions(model, 'update', options, ['returning'])
     return options.returning === true
-      ? (await changeRows(session, clauses, changes, shownFields(model, clauses))).rows
-      : (await changeRows(session, clauses, changes)).affected
+      ? andThen(changeRows(session, clauses, changes, shownFields(model, clauses)), ({ rows }) => rows)
+      : andThen(changeRows(session, clauses, changes), ({ affected }) => affected)
   })
 }
 

@@ -6,6 +6,7 @@ import { PoolSession } from '../../effects/runtime/pool.js'
 import type { AfterCommit, BeginOptions, Intent, Reading, Runner, Transaction } from '../../effects/session.js'
 import { Session } from '../../effects/session.js'
 import type { Settings } from '../../effects/settings.js'
+import type { Soon } from '../../effects/soon.js'
 import { hasHook, runHooks } from '../hooks/hooks.js'
 import type { Call } from './call.js'
 
@@ -14,7 +15,7 @@ export const NO_SETTINGS: Settings = Object.freeze({})
 /** The session that one call of the facade works in. It finds the session behind it only when it has work. */
 export class CallSession extends Session {
   constructor(
-    private readonly behind: (intent: Intent) => Session | Promise<Session>,
+    private readonly behind: (intent: Intent) => Soon<Session>,
     private readonly call: Call,
     readonly inTransaction: boolean,
     plans: PlanCache,
@@ -41,7 +42,7 @@ export class CallSession extends Session {
     await runner.run({ sql, parameters: [] }, false)
   }
 
-  async use<A>(intent: Intent, work: (runner: Runner) => Promise<A>): Promise<A> {
+  async use<A>(intent: Intent, work: (runner: Runner) => Soon<A>): Promise<A> {
     const { call } = this
     const { sequelize, options } = call
     const found = this.behind(intent)

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { Statement } from '../../compile/render.js'
 import type { RawResult } from '../../compile/result.js'
 import type { Runner } from '../../effects/session.js'
+import type { Soon } from '../../effects/soon.js'
 import { Failure } from '../../model/failure.js'
 import { conventional } from '../data-types/conventions.js'
 import { hasHook, runHooks } from '../hooks/hooks.js'
@@ -28,7 +29,7 @@ export class Call {
     private readonly context?: ErrorContext,
   ) {}
 
-  async logged<A>({ sql, parameters }: Statement, run: () => Promise<A>): Promise<A> {
+  async logged<A>({ sql, parameters }: Statement, run: () => Soon<A>): Promise<A> {
     const { options, sequelize } = this
     const logging = options.logging ?? sequelize.options.logging
     if (!logging) return await run()
@@ -50,7 +51,7 @@ export class Call {
     }
   }
 
-  private async hooked(statement: Statement, run: () => Promise<RawResult>): Promise<RawResult> {
+  private async hooked(statement: Statement, run: () => Soon<RawResult>): Promise<RawResult> {
     const query = { sql: statement.sql, uuid: this.label, options: this.options }
     await runHooks(this.sequelize, 'beforeQuery', this.options, query)
     try {
@@ -76,7 +77,7 @@ export class Call {
 
   async run(runner: Runner, statement: Statement, prepare: boolean): Promise<RawResult> {
     const { sequelize } = this
-    const once = (): Promise<RawResult> => runner.run(statement, prepare)
+    const once = (): Soon<RawResult> => runner.run(statement, prepare)
     const isHooked = hasHook(sequelize, 'beforeQuery') || hasHook(sequelize, 'afterQuery')
     const isPlain = !isHooked && !(this.options.logging ?? sequelize.options.logging)
     for (let attempt = 1; ; attempt++) {

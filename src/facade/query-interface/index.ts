@@ -273,7 +273,7 @@ export class QueryInterface extends RoutineInterface {
       (name) => name in (options ?? {}),
     )
     if (other !== undefined) throw new QueryError(`QueryInterface.select does not support the option "${other}"`)
-    return this.onRows(table, options, undefined, (model, session) =>
+    return this.onRows(table, options, undefined, async (model, session) =>
       readRows(session, this.rowsOf(model, options?.where, options?.limit)),
     )
   }

@@ -9,6 +9,7 @@ import { uniqueKeysOf } from '../../../compile/write/unique-keys.js'
 import type { ModelDefinition } from '../../../model/model.js'
 import type { Field } from '../../../model/table.js'
 import type { Session } from '../../session.js'
+import type { Soon } from '../../soon.js'
 import { runWrite, type Written } from '../run.js'
 import { hasValues, type Names, printer, type Rows } from './keys.js'
 
@@ -157,7 +158,7 @@ const isHabit = ({ plans }: Session, { model, rows }: Batch): boolean => {
   return streak.length >= 3
 }
 
-export const runBatch = (session: Session, batch: Batch, returning: Names): Promise<Written> => {
+export const runBatch = (session: Session, batch: Batch, returning: Names): Soon<Written> => {
   const { model, fields, rows, conflict } = batch
   const cells: Array<unknown> = []
   const computed: Array<ComputedCell> = []

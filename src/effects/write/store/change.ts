@@ -10,6 +10,7 @@ import { invalid, unsupported } from '../../../model/failure.js'
 import type { ModelDefinition } from '../../../model/model.js'
 import { readRows } from '../../read/run.js'
 import type { Session } from '../../session.js'
+import type { Soon } from '../../soon.js'
 import { runWrite } from '../run.js'
 import { anyKey, FOR_UPDATE, keyChunks, type Names, namesOf, pick, printer } from './keys.js'
 import { reread, type Rows, sameKey, union, wholeTable } from './keys.js'
@@ -86,7 +87,7 @@ const updateByKey = async (
   const setFor = (row: Row): typeof set =>
     set.map((each) => (computed.includes(each) ? named(each.name, operandOf(row[label(each.name)])) : each))
   const table = { ...wholeTable(model), computed: usesQuery ? NONE : query.computed }
-  const update = (where: Expr, assignments: typeof set): Promise<unknown> =>
+  const update = (where: Expr, assignments: typeof set): Soon<unknown> =>
     runWrite(session, { _tag: 'Update', query: { ...table, where }, set: assignments, returning: NONE })
   if (readsFirst) for (const row of rows) await update(sameKey(key, row), setFor(row))
   else for (const chunk of keyChunks(key, rows)) await update(anyKey(key, chunk), ordered)
@@ -106,7 +107,7 @@ export const updateRows = (
   query: Clauses,
   set: ReadonlyArray<NamedExpr>,
   returning: Names = NONE,
-): Promise<Changed> => {
+): Soon<Changed> => {
   const { dialect } = session
   const model = checkTarget(query, 'update')
   if (set.length === 0) invalid(`${model.name}: an update needs a field to change`)

@@ -3,6 +3,7 @@ import type { Conflict } from '../../../algebra/write.js'
 import type { Row } from '../../../compile/result.js'
 import type { ModelDefinition } from '../../../model/model.js'
 import type { Session } from '../../session.js'
+import { andThen, type Soon } from '../../soon.js'
 import { insertOnAnyKey } from './any-key.js'
 import { type Batch, batchesOf, runBatch } from './batch.js'
 import type { Matched, Names, Rows } from './keys.js'
@@ -14,13 +15,13 @@ export interface InsertOptions {
   readonly returning?: Names | undefined
 }
 
-const insertBatch = (session: Session, batch: Batch, returning: Names): Promise<Matched> => {
+const insertBatch = (session: Session, batch: Batch, returning: Names): Soon<Matched> => {
   const { conflict } = batch
   if (conflict !== undefined && session.dialect.write.conflictId !== undefined) {
     return insertOnAnyKey(session, batch, conflict, returning)
   }
   return returning.length === 0
-    ? runBatch(session, batch, NONE).then(() => NONE)
+    ? andThen(runBatch(session, batch, NONE), () => NONE)
     : insertReturning(session, batch, returning)
 }
 
@@ -33,7 +34,7 @@ export const insertRows = (
   model: ModelDefinition,
   rows: Rows,
   { conflict, returning = NONE }: InsertOptions = {},
-): Promise<Matched> => {
+): Soon<Matched> => {
   const batches = batchesOf(model, rows, conflict, session.dialect)
   if (batches.length === 1 && conflict === undefined) return insertBatch(session, batches[0] as Batch, returning)
   const insertAll = async (inside: Session): Promise<Matched> => {

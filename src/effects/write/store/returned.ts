@@ -7,6 +7,7 @@ import { unsupported } from '../../../model/failure.js'
 import type { SqlKind } from '../../../model/sql-type.js'
 import type { Field } from '../../../model/table.js'
 import type { Session } from '../../session.js'
+import { andThen, type Soon } from '../../soon.js'
 import { type Batch, runBatch, single } from './batch.js'
 import { givenKey, hasValues, type Matched, type Names, pick, printer, reread, type Rows, union } from './keys.js'
 import { tentatively } from './tentative.js'
@@ -115,11 +116,18 @@ const byNumber = async (session: Session, batch: Batch, name: string, returning:
 }
 
 /** A batch with a conflict clause needs a database that has RETURNING. */
-export const insertReturning = async (session: Session, batch: Batch, returning: Names): Promise<Matched> => {
+export const insertReturning = (session: Session, batch: Batch, returning: Names): Soon<Matched> => {
+  if (!session.dialect.write.returning.Insert) {
+    return session.atomically((inside) => withoutReturning(inside, batch, returning))
+  }
+  return batch.rows.length === 1
+    ? andThen(runBatch(session, batch, returning), ({ rows }) => [rows[0]])
+    : severalReturning(session, batch, returning)
+}
+
+const severalReturning = async (session: Session, batch: Batch, returning: Names): Promise<Matched> => {
   const { rows, conflict } = batch
   const { write } = session.dialect
-  if (!write.returning.Insert) return session.atomically((inside) => withoutReturning(inside, batch, returning))
-  if (rows.length === 1) return [(await runBatch(session, batch, returning)).rows[0]]
   if (write.rowOrder === 'ordinal') {
     const written = await runBatch(session, batch, returning)
     const byOrdinal = new Map(written.ordinals?.map((ordinal, index) => [ordinal, written.rows[index]]))

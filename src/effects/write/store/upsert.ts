@@ -113,7 +113,8 @@ export const upsertRow = async (
   const batch: Batch = { model, fields: fieldsOf(row), rows: [row], conflict: undefined, recurs: true }
   if (!isKeyed(row, conflict.key)) {
     if (returning.length > 0) return { created: true, row: (await insertReturning(session, batch, returning))[0] }
-    return runBatch(session, batch, NONE).then(() => ({ created: true, row: undefined }))
+    await runBatch(session, batch, NONE)
+    return { created: true, row: undefined }
   }
   return session.dialect.write.conflictId === undefined
     ? onNamedKey(session, batch, conflict, returning)
