@@ -12,6 +12,14 @@ export interface BoundList {
   readonly read: (values: Values) => ReadonlyArray<unknown>
 }
 
+/** How an include reads its parents' keys as a table, to run a query for each. */
+export interface ParentTable {
+  /** Gives each member of the list once, under a label. */
+  readonly select: (list: BoundList, label: string) => Sql
+  /** Whether a subquery in FROM may refer to it. */
+  readonly lateral: boolean
+}
+
 /** How one database spells the parts of a read. A function fails with `Unsupported` for what it cannot do exactly. */
 export interface Syntax {
   readonly schemas: boolean
@@ -49,6 +57,8 @@ export interface Syntax {
   /** Forms of values that compare as the values do, where their stored forms would not. */
   readonly comparable?: (values: ReadonlyArray<Lowered>) => ReadonlyArray<Sql> | undefined
   readonly inList: (operand: Sql, list: BoundList) => Sql
+  /** Absent where a subquery with a limit cannot be run for each row of another table. */
+  readonly parentTable?: ParentTable
   /** `pattern` binds the pattern, whose escape is a backslash, after passing it through `translate`. */
   readonly like: (operand: Sql, pattern: (translate: (pattern: string) => string) => Sql, ignoreCase: boolean) => Sql
   /** Gives a type to a parameter or a NULL that stands next to nothing typed. */

@@ -18,8 +18,8 @@ describe('a row decoder', () => {
   const layout = {
     fields: [{ name: 'a', column: 0 }],
     nested: [
-      { name: 'always', present: undefined, layout: leaf(1) },
-      { name: 'maybe', present: 2, layout: leaf(2) },
+      { name: 'always', present: [], layout: leaf(1) },
+      { name: 'maybe', present: [2], layout: leaf(2) },
     ],
     loads: [
       { name: 'x', load: 0 },

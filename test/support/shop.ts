@@ -6,15 +6,19 @@ const { nullable } = C
 
 export const shop = M.schema(
   {
-    Customer: M.table('customers', {
-      id: C.id(),
-      name: pipe(C.text(30), C.named('full "name"?')),
-      age: nullable(C.integer()),
-      active: C.boolean(),
-      tier: nullable(C.enumOf(['silver', 'gold', "o'd"])),
-      born: nullable(C.date()),
-      referrerId: nullable(C.integer()),
-    }),
+    Customer: M.table(
+      'customers',
+      {
+        id: C.id(),
+        name: pipe(C.text(30), C.named('full "name"?')),
+        age: nullable(C.integer()),
+        active: C.boolean(),
+        tier: nullable(C.enumOf(['silver', 'gold', "o'd"])),
+        born: nullable(C.date()),
+        referrerId: nullable(C.integer()),
+      },
+      { indexes: [{ fields: ['referrerId'] }] },
+    ),
     Card: M.table('cards', {
       token: C.primaryKey(C.uuid()),
       customerId: C.unique(nullable(C.integer())),
@@ -23,16 +27,20 @@ export const shop = M.schema(
       settings: nullable(C.json()),
       balance: nullable(C.decimal(24, 4)),
     }),
-    Order: M.table('order', {
-      id: C.id(),
-      customerId: C.integer(),
-      total: C.decimal(8, 2),
-      weight: nullable(C.float()),
-      serial: nullable(C.bigint()),
-      placedAt: nullable(C.timestamp()),
-      paid: nullable(C.boolean()),
-      deletedAt: C.deletedAt(),
-    }),
+    Order: M.table(
+      'order',
+      {
+        id: C.id(),
+        customerId: C.integer(),
+        total: C.decimal(8, 2),
+        weight: nullable(C.float()),
+        serial: nullable(C.bigint()),
+        placedAt: nullable(C.timestamp()),
+        paid: nullable(C.boolean()),
+        deletedAt: C.deletedAt(),
+      },
+      { indexes: [{ fields: ['customerId', 'id'] }] },
+    ),
     Product: M.table(
       'products',
       {
@@ -61,7 +69,11 @@ export const shop = M.schema(
       code: nullable(C.text(30)),
       sentAt: C.timestamp({ zoned: false }),
     }),
-    Note: M.table('notes', { id: C.id(), about: C.text(30), aboutId: C.integer(), body: nullable(C.text()) }),
+    Note: M.table(
+      'notes',
+      { id: C.id(), about: C.text(30), aboutId: C.integer(), body: nullable(C.text()) },
+      { indexes: [{ fields: ['about', 'aboutId'] }] },
+    ),
   },
   {
     Customer: {

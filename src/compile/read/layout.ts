@@ -16,10 +16,10 @@ import { innerSelect, type NamedColumn, visibleColumns } from './select.js'
 /** Where the parts of one object are in a row. */
 export interface Layout {
   readonly fields: ReadonlyArray<{ readonly name: string; readonly column: number }>
-  /** A nested object is null when its `present` column is. */
+  /** A nested object is null when it has `present` columns and all of them are. */
   readonly nested: ReadonlyArray<{
     readonly name: string
-    readonly present: number | undefined
+    readonly present: ReadonlyArray<number>
     readonly layout: Layout
   }>
   /** Indexes into the statement's pending loads. */
@@ -47,8 +47,12 @@ export class Selection {
 
   /** Finds a column that the planner needs for itself, or adds it. */
   need(label: string, value: Lowered): number {
+    return this.find(value) ?? this.add(label, value)
+  }
+
+  find(value: Lowered): number | undefined {
     const known = this.columns.findIndex(([, column]) => column.sql === value.sql)
-    return known >= 0 ? known : this.add(label, value)
+    return known >= 0 ? known : undefined
   }
 }
 
@@ -85,6 +89,27 @@ const firstRowOnly = (relation: Relation, query: Clauses, parent: Scope, joined:
   return columnsOf(primaryKey, joined).map((key) => sql`${key.sql} = (${first})`)
 }
 
+/** Whether two values are read alike whenever the database finds them equal. */
+const areInterchangeable = ({ type: left }: Lowered, { type: right }: Lowered): boolean =>
+  (left.sql.kind === 'integer' || left.sql.kind === 'bigint') &&
+  left.sql.kind === right.sql.kind &&
+  left.custom === right.custom &&
+  left.conversion === right.conversion
+
+/** The parts of a joined row's key that the statement already gives as its parent's, with their columns. */
+const repeatedKeys = (
+  selection: Selection,
+  keys: ReadonlyArray<Lowered>,
+  parentKeys: ReadonlyArray<Lowered>,
+): ReadonlyMap<Sql, number> =>
+  new Map(
+    keys.flatMap((key, part) => {
+      const same = parentKeys[part]
+      const column = same !== undefined && areInterchangeable(key, same) ? selection.find(same) : undefined
+      return column === undefined ? [] : [[key.sql, column]]
+    }),
+  )
+
 const joinRelation = (
   selection: Selection,
   parent: Scope,
@@ -93,12 +118,21 @@ const joinRelation = (
   path: string,
 ): Layout['nested'][number] => {
   const { opened, keys } = openRelated(relation, query, { context: parent.context, outer: parent })
+  const parentKeys = keysIn(relation, parent)
   const on = isAtMostOne(relation, query)
-    ? equalKeys(keys, keysIn(relation, parent))
+    ? equalKeys(keys, parentKeys)
     : firstRowOnly(relation, query, parent, opened.scope)
   selection.root.joins.push(joinSql('left', opened, on))
-  const layout = layOut(selection, opened, `${path}.`)
-  return { name: relation.name, present: keys[0] && selection.need(`${path}.key`, keys[0]), layout }
+  // Each column costs the driver time, so the key is left out when another field shows that the row is there.
+  const repeated = repeatedKeys(selection, keys, parentKeys)
+  const stored = new Set([...opened.scope.fields.values()].map((field) => field.sql))
+  const others = visibleColumns(opened)
+    .map(([, value]) => value)
+    .filter((value) => stored.has(value.sql) && !repeated.has(value.sql))
+  const needsKey = repeated.size < keys.length || others.every(({ nullable }) => nullable)
+  const layout = layOut(selection, opened, `${path}.`, needsKey ? undefined : repeated)
+  const witnesses = needsKey ? keys.slice(0, 1) : others
+  return { name: relation.name, present: witnesses.map((value) => selection.need(`${path}.key`, value)), layout }
 }
 
 export const deferLoad = (
@@ -116,9 +150,17 @@ export const deferLoad = (
   return selection.loads.push({ path, relation, query, keyColumns, depth: scope.depth + 1 }) - 1
 }
 
-export const layOut = (selection: Selection, opened: Opened, prefix: string): Layout => {
+export const layOut = (
+  selection: Selection,
+  opened: Opened,
+  prefix: string,
+  elsewhere?: ReadonlyMap<Sql, number>,
+): Layout => {
   const { query, scope } = opened
-  const fields = visibleColumns(opened).map(([name, value]) => ({ name, column: selection.add(prefix + name, value) }))
+  const fields = visibleColumns(opened).map(([name, value]) => ({
+    name,
+    column: elsewhere?.get(value.sql) ?? selection.add(prefix + name, value),
+  }))
   const nested: Array<Layout['nested'][number]> = []
   const loads: Array<Layout['loads'][number]> = []
   const showsJoins = query.projection.length === 0 && !selection.root.query.grouped
@@ -128,7 +170,7 @@ export const layOut = (selection: Selection, opened: Opened, prefix: string): La
     const optional = scope.joins.get(name)?.optional === true
     nested.push({
       name,
-      present: optional ? selection.need(`${prefix}${name}.key`, presenceIn(joined.scope)) : undefined,
+      present: optional ? [selection.need(`${prefix}${name}.key`, presenceIn(joined.scope))] : [],
       layout,
     })
   }

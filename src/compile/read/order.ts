@@ -5,7 +5,7 @@ import { lower } from './expression.js'
 import type { Lowered, Scope } from './scope.js'
 
 /** The terms of ORDER BY for one key. The place of NULLs costs a term only where the database would get it wrong. */
-export const orderTerms = (value: Lowered, { direction, nulls }: OrderKey, scope: Scope): ReadonlyArray<Sql> => {
+const orderTerms = (value: Lowered, { direction, nulls }: OrderKey, scope: Scope): ReadonlyArray<Sql> => {
   const { nullsOrdering, nullsAreSmallest } = scope.context.dialect.syntax
   const term: Sql = [rankOf(value, scope), direction === undefined ? '' : direction === 'desc' ? ' DESC' : ' ASC']
   const usual = nullsAreSmallest === (direction !== 'desc') ? 'first' : 'last'
@@ -14,5 +14,13 @@ export const orderTerms = (value: Lowered, { direction, nulls }: OrderKey, scope
   return [sql`CASE WHEN ${value.sql} IS NULL THEN ${nulls === 'first' ? '0 ELSE 1' : '1 ELSE 0'} END`, term]
 }
 
-export const lowerOrder = (order: ReadonlyArray<OrderKey>, scope: Scope): ReadonlyArray<Sql> =>
-  order.flatMap((key) => orderTerms(lower(key.expr, scope), key, scope))
+/** `carried` gives what stands for a key's value, where the order is that of a SELECT further out. */
+export const lowerOrder = (
+  order: ReadonlyArray<OrderKey>,
+  scope: Scope,
+  carried = (value: Sql): Sql => value,
+): ReadonlyArray<Sql> =>
+  order.flatMap((key) => {
+    const value = lower(key.expr, scope)
+    return orderTerms({ ...value, sql: carried(value.sql) }, key, scope)
+  })

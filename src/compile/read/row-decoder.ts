@@ -15,7 +15,7 @@ export const interpretedDecoder = (layout: Layout, decoders: ReadonlyArray<Conve
     const row: Row = {}
     for (const { name, column, decode } of fields) row[name] = raw[column] === null ? null : decode(raw[column])
     for (const { name, present, decode } of nested) {
-      row[name] = present !== undefined && raw[present] === null ? null : decode(raw, awaiting)
+      row[name] = present.length > 0 && present.every((column) => raw[column] === null) ? null : decode(raw, awaiting)
     }
     for (const { name, load } of layout.loads) row[name] = awaiting(load, raw, row, name)
     return row
@@ -38,7 +38,8 @@ export const generatedDecoder = (layout: Layout, decoders: ReadonlyArray<Convert
         `[${pass(name)}]: (cell = raw[${column}]) === null ? null : ${pass(decoders[column])}(cell)`,
     ),
     ...layout.nested.map(({ name, present, layout: inner }) => {
-      const guard = present === undefined ? '' : `raw[${present}] === null ? null : `
+      const guard =
+        present.length === 0 ? '' : `${present.map((column) => `raw[${column}] === null`).join(' && ')} ? null : `
       return `[${pass(name)}]: ${guard}${pass(generatedDecoder(inner, decoders))}(raw, awaiting)`
     }),
     ...layout.loads.map(({ name }) => `[${pass(name)}]: null`),

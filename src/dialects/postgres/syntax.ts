@@ -1,4 +1,4 @@
-import { type Sql, sql } from '../../compile/sql.js'
+import { parameter, type Sql, sql } from '../../compile/sql.js'
 import type { Spelling, Syntax } from '../../compile/syntax.js'
 import { hasFraction, isWhole, pagingSql, quoteWith, waitSql } from '../shared/syntax.js'
 import { inList, structuredSpellings } from './structured.js'
@@ -49,6 +49,11 @@ export const syntax: Syntax = {
   },
   inList,
   like: (operand, pattern, ignoreCase) => sql`${operand} ${ignoreCase ? 'ILIKE' : 'LIKE'} ${pattern((text) => text)}`,
+  parentTable: {
+    lateral: true,
+    select: ({ read, type }, label) =>
+      sql`SELECT DISTINCT unnest(CAST(${parameter(read)} AS ${typeName(type)}[])) AS ${label}`,
+  },
   typed: (value, type) =>
     type.kind === 'native' && type.name === '' ? value : sql`CAST(${value} AS ${typeName(type)})`,
   cast,

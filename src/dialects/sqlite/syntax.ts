@@ -1,5 +1,5 @@
 import { call, parameter, type Sql, sql } from '../../compile/sql.js'
-import type { BoundList, Spelling, Syntax } from '../../compile/syntax.js'
+import type { BoundList, ParentTable, Spelling, Syntax } from '../../compile/syntax.js'
 import { unsupported } from '../../model/failure.js'
 import { pagingSql } from '../shared/syntax.js'
 import { arithmetic, cast, comparable } from './arithmetic.js'
@@ -24,6 +24,14 @@ const inList = (operand: Sql, { type, wire: { bind }, read }: BoundList): Sql =>
         ? 'CAST(value AS REAL)'
         : (bind?.('value') ?? 'value')
   return sql`${operand} IN (SELECT ${member} FROM json_each(${list}))`
+}
+
+const parentTable: ParentTable = {
+  lateral: false,
+  select: ({ read, wire: { bind } }, label) => {
+    const list = parameter((values) => JSON.stringify([...new Set(read(values))]))
+    return sql`SELECT ${bind?.('value') ?? 'value'} AS ${label} FROM json_each(${list})`
+  },
 }
 
 /** LIKE ignores case here although `=` does not, so a match that minds case is a GLOB. */
@@ -54,6 +62,7 @@ export const syntax: Syntax = {
       : unsupported(select.lock.wait.toUpperCase(), { title: 'SQLite' }),
   comparable,
   inList,
+  parentTable,
   like: (operand, pattern, ignoreCase) =>
     ignoreCase ? sql`${operand} LIKE ${pattern((text) => text)} ESCAPE '\\'` : sql`${operand} GLOB ${pattern(toGlob)}`,
   typed: (value, type) =>

@@ -73,7 +73,8 @@ class HeldSession extends Session {
         this.inTurn(() => (frame.cursors.includes(held) ? line.call(frame, next, held) : line.call(frame, start))),
       runner: { run: (sent, prepare) => this.inTurn(() => related.run(sent, prepare)) },
       // A frame that has ended has closed its cursors.
-      close: () => promised(() => this.inTurn(() => (frame.cursors.includes(held) ? close() : undefined))).catch(ignore),
+      close: () =>
+        promised(() => this.inTurn(() => (frame.cursors.includes(held) ? close() : undefined))).catch(ignore),
     }
   }
 
