@@ -47,10 +47,10 @@ const mariadb = (uri) => {
   }
 }
 
-const onFile = (database, execute) => {
+const onFile = (prepare, execute) => {
   const statements = new Map()
   const run = (sql, values = []) => {
-    if (!statements.has(sql)) statements.set(sql, database.prepare(sql))
+    if (!statements.has(sql)) statements.set(sql, prepare(sql))
     return execute(statements.get(sql), values)
   }
   return {
@@ -61,21 +61,26 @@ const onFile = (database, execute) => {
   }
 }
 
-export const drivers = {
-  postgres,
-  mariadb,
-  sqlite3: (file) =>
-    onFile(
-      new (load('sqlite3').Database)(file),
-      (statement, values) =>
-        new Promise((resolve, reject) =>
-          statement.all(values, (error, rows) =>
-            error ? reject(error) : resolve(rows.map((row) => Object.values(row))),
-          ),
+const sqlite3 = (file) => {
+  const database = new (load('sqlite3').Database)(file)
+  return onFile(
+    (sql) => database.prepare(sql),
+    (statement, values) =>
+      new Promise((resolve, reject) =>
+        statement.all(values, (error, rows) =>
+          error ? reject(error) : resolve(rows.map((row) => Object.values(row))),
         ),
-    ),
-  'better-sqlite3': (file) =>
-    onFile(betterSqlite3(file), (statement, values) =>
-      statement.reader ? statement.raw().all(values) : statement.run(values),
-    ),
+      ),
+  )
 }
+
+const better = (file) => {
+  const database = betterSqlite3(file)
+  const withArrayRows = (statement) => (statement.reader ? statement.raw() : statement)
+  return onFile(
+    (sql) => withArrayRows(database.prepare(sql)),
+    (statement, values) => (statement.reader ? statement.all(values) : statement.run(values)),
+  )
+}
+
+export const drivers = { postgres, mariadb, sqlite3, 'better-sqlite3': better }

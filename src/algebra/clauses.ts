@@ -94,8 +94,7 @@ export interface Clauses {
   readonly projection: ReadonlyArray<NamedExpr>
 }
 
-/** Copying a frozen object is slow, so each query on a model starts from this twin of `EMPTY`. */
-const BLANK: Clauses = {
+export const EMPTY: Clauses = Object.freeze<Clauses>({
   _tag: 'Query',
   [QUERY]: true,
   models: NONE,
@@ -119,9 +118,42 @@ const BLANK: Clauses = {
   allRows: false,
   alias: undefined,
   projection: NONE,
-}
+})
 
-export const EMPTY: Clauses = Object.freeze({ ...BLANK })
+type Draft = { -readonly [Name in keyof Clauses]: Clauses[Name] }
+
+/** A copy to change. A spread would give each sequence of steps its own hidden class, and slow all that reads queries. */
+const draftOf = (query: Clauses): Draft => ({
+  _tag: 'Query',
+  models: query.models,
+  sources: query.sources,
+  where: query.where,
+  order: query.order,
+  limit: query.limit,
+  offset: query.offset,
+  select: query.select,
+  omit: query.omit,
+  includes: query.includes,
+  computed: query.computed,
+  joins: query.joins,
+  grouped: query.grouped,
+  group: query.group,
+  having: query.having,
+  distinct: query.distinct,
+  lock: query.lock,
+  unscoped: query.unscoped,
+  withDeleted: query.withDeleted,
+  allRows: query.allRows,
+  alias: query.alias,
+  projection: query.projection,
+  [QUERY]: true,
+})
+
+export const withClause = <Name extends keyof Clauses>(query: Clauses, name: Name, value: Clauses[Name]): Clauses => {
+  const draft = draftOf(query)
+  draft[name] = value
+  return draft
+}
 
 export const named = (name: string, expr: Expr): NamedExpr => ({ _tag: 'Named', name, expr })
 
@@ -140,7 +172,7 @@ export const isQuery = (value: unknown): value is Clauses =>
 /** The boundary from a typed query, or a model standing for one, to its data. */
 export const clausesOf = (query: unknown): Clauses => {
   if (isQuery(query)) return query
-  if (query instanceof ModelDefinition) return { ...BLANK, models: [query] }
+  if (query instanceof ModelDefinition) return withClause(EMPTY, 'models', [query])
   return invalidQuery(`expected a query or a model, but got ${kindOf(query)}`)
 }
 

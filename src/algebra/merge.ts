@@ -49,7 +49,6 @@ export const mergeIncludes = (
 
 const mergeAt = (a: Clauses, b: Clauses, depth: number): Clauses => ({
   _tag: 'Query',
-  [QUERY]: true,
   models: union(a.models, b.models, isSameModel),
   sources: union(a.sources, b.sources),
   where: both(a.where, b.where),
@@ -71,6 +70,7 @@ const mergeAt = (a: Clauses, b: Clauses, depth: number): Clauses => ({
   allRows: a.allRows || b.allRows,
   alias: b.alias ?? a.alias,
   projection: union(a.projection, b.projection),
+  [QUERY]: true,
 })
 
 export const mergeClauses = (a: Clauses, b: Clauses): Clauses => mergeAt(a, b, 0)

@@ -28,41 +28,56 @@ const REPEAT = Symbol('repeat')
 
 const walkList = (items: ReadonlyArray<unknown>, state: Walk, depth: number): void => {
   state.tokens.push(LIST)
-  for (let index = 0; index < items.length; index++) walk(items[index], state, depth)
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index]
+    if (typeof item !== 'object' || item === null) state.tokens.push(item)
+    else if (Array.isArray(item)) walkList(item, state, depth)
+    else walk(item as TreeNode, state, depth)
+  }
   state.tokens.push(END)
 }
 
-const walk = (value: unknown, state: Walk, depth: number): void => {
+/** Asks for a property's type first, as comparing values of mixed types is slow, and every query comes through here. */
+const walkProperties = (node: TreeNode, state: Walk, depth: number): void => {
   const { tokens } = state
-  if (typeof value !== 'object' || value === null) return void tokens.push(value)
-  if (Array.isArray(value)) return walkList(value, state, depth)
-  const node = value as TreeNode
-  const tag = node._tag as string | undefined
-  if (tag === undefined) return void tokens.push(node)
+  const none = NONE
+  for (const key in node) {
+    const child = node[key]
+    if (typeof child !== 'object' || child === null) {
+      if (child !== undefined && child !== false && key !== '_tag') tokens.push(key, child)
+    } else if (child === none) continue
+    else if (!Array.isArray(child)) {
+      tokens.push(key)
+      walk(child as TreeNode, state, depth)
+    } else if (child.length > 0) {
+      tokens.push(key)
+      walkList(child, state, depth)
+    }
+  }
+  tokens.push(END)
+}
+
+const isRepeated = (cte: Cte, state: Walk): boolean => {
+  const earlier = (state.ctes ??= []).findIndex((each) => isSameTree(each, cte))
+  if (earlier < 0) state.ctes.push(cte)
+  else state.tokens.push(REPEAT, earlier)
+  return earlier >= 0
+}
+
+const walk = (value: { readonly _tag?: string }, state: Walk, depth: number): void => {
+  const { tokens } = state
+  const tag = value._tag
+  if (tag === undefined) return void tokens.push(value)
   if (depth > LIMITS.nesting) tooDeep()
   if (++state.nodes > LIMITS.nodes) tooLarge()
   if (tag === 'Value') {
-    tokens.push(VALUE, node['type'])
-    return void state.values.push(node['value'])
+    tokens.push(VALUE, (value as Value).type)
+    return void state.values.push((value as Value).value)
   }
-  if (tag === 'And' || tag === 'Or') {
-    tokens.push(NODE, tag)
-    return walkList(operandsOf(value as Junction), state, depth + 1)
-  }
-  if (tag === 'Cte') {
-    const earlier = (state.ctes ??= []).findIndex((cte) => isSameTree(cte, node))
-    if (earlier >= 0) return void tokens.push(REPEAT, earlier)
-    state.ctes.push(value as Cte)
-  }
+  if (tag === 'Cte' && isRepeated(value as Cte, state)) return
   tokens.push(NODE, tag)
-  for (const key in node) {
-    const child = node[key]
-    if (child === undefined || child === false || child === NONE || key === '_tag') continue
-    if (Array.isArray(child) && child.length === 0) continue
-    tokens.push(key)
-    walk(child, state, depth + 1)
-  }
-  tokens.push(END)
+  if (tag === 'And' || tag === 'Or') walkList(operandsOf(value as Junction), state, depth + 1)
+  else walkProperties(value as TreeNode, state, depth + 1)
 }
 
 export const split = (tree: { readonly _tag: string }): Split => {

@@ -1,5 +1,5 @@
 /** Queries that sum another query up in one row, with one field named `value`. */
-import { type Clauses, collapsesRows, EMPTY, isPaged, named } from './clauses.js'
+import { type Clauses, collapsesRows, EMPTY, isPaged, named, withClause } from './clauses.js'
 import { aggregate, type AggregateName, type Expr, fieldRef, NONE, TRUE } from './expr.js'
 
 export const VALUE = 'value'
@@ -24,7 +24,9 @@ export const aggregateOf = (query: Clauses, name: AggregateName, operand?: Expr)
 
 /** At most the first row of a query. A limit that is not valid stays, to be reported. */
 export const firstOf = (query: Clauses): Clauses =>
-  query.limit === undefined || (Number.isSafeInteger(query.limit) && query.limit > 1) ? { ...query, limit: 1 } : query
+  query.limit === undefined || (Number.isSafeInteger(query.limit) && query.limit > 1)
+    ? withClause(query, 'limit', 1)
+    : query
 
 /** One row if `query` has any, and otherwise none. */
 export const witnessOf = (query: Clauses): Clauses =>

@@ -17,7 +17,8 @@ class Term {
 /** The boundary at which an expression takes on its static type. */
 export const term = <T>(expr: Expr): T => new Term(expr) as T
 
-export const exprOf = (value: unknown): Expr | undefined => (value instanceof Term ? value[EXPR] : undefined)
+export const exprOf = (value: unknown): Expr | undefined =>
+  typeof value === 'object' && value instanceof Term ? value[EXPR] : undefined
 
 /** An argument of a function: an expression, or a value to bind. */
 export const argumentOf = (value: unknown): Expr =>
@@ -71,10 +72,9 @@ export const conditionOf = (filter: unknown): Expr => {
   if (expr !== undefined) return expr
   if (!isPlainObject(filter)) return invalidExpr(`a filter must be an object, but got ${kindOf(filter)}`)
   if (Object.getOwnPropertySymbols(filter).length > 0) return invalidExpr('a filter cannot have symbols as keys')
-  return junction(
-    'And',
-    Object.keys(filter).map((name) => testOf(fieldRef(name), filter[name])),
-  )
+  const tests: Array<Expr> = []
+  for (const name of Object.keys(filter)) tests.push(testOf(fieldRef(name), filter[name]))
+  return junction('And', tests)
 }
 
 /** A reference that extends its path when a property is read, as in `post.author.name`. */

@@ -1,6 +1,6 @@
 /** Traversals that work on any tree of tagged nodes, so that a new clause or operator needs no case here. */
 import { beyondLimit } from '../model/failure.js'
-import type { Expr, Junction } from './expr.js'
+import { type Expr, type Junction, NONE } from './expr.js'
 import { LIMITS } from './limits.js'
 
 export interface TreeNode {
@@ -75,7 +75,7 @@ export const mentions = (root: unknown, test: (node: TreeNode) => boolean): bool
     if (Array.isArray(next)) for (const item of next) pending.push(item)
     else if (isNode(next) && next._tag !== 'Query' && next._tag !== 'Value') {
       if (test(next)) return true
-      pending.push(Object.values(next))
+      for (const key in next) if (typeof next[key] === 'object' && next[key] !== NONE) pending.push(next[key])
     }
   }
   return false

@@ -1,4 +1,4 @@
-import { clausesOf } from '../clauses.js'
+import { clausesOf, withClause } from '../clauses.js'
 import { both, fieldRef } from '../expr.js'
 import { mergeNames, union } from '../merge.js'
 import { conditionOf, exprWithRow } from '../term.js'
@@ -23,8 +23,9 @@ export const groupBy = <Q extends AnyQuery, const Name extends NoInfer<FieldName
 /** Keeps the groups that pass a filter, as well as every such filter before it. */
 export const having = <Q extends AnyQuery>(filter: FilterFor<Q>): ((query: Q) => Extend<Q>) => {
   const condition = exprWithRow(filter, conditionOf)
-  return step((query) => ({ ...query, having: both(query.having, condition) }))
+  return step((query) => withClause(query, 'having', both(query.having, condition)))
 }
 
 /** Gives each different row once. */
-export const distinct = <Q extends AnyQuery>(query: Q): Extend<Q> => typed({ ...clausesOf(query), distinct: true })
+export const distinct = <Q extends AnyQuery>(query: Q): Extend<Q> =>
+  typed(withClause(clausesOf(query), 'distinct', true))

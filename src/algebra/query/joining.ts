@@ -1,4 +1,4 @@
-import { type Clauses, clausesOf, EMPTY, invalidQuery, type Join } from '../clauses.js'
+import { type Clauses, clausesOf, EMPTY, invalidQuery, type Join, withClause } from '../clauses.js'
 import type { Filter, Refs } from '../filter-types.js'
 import { union } from '../merge.js'
 import { conditionOf, exprWithRow, withRow } from '../term.js'
@@ -21,7 +21,7 @@ const joining =
         ? withRow(filterFor, clausesOf, invalidQuery)
         : invalidQuery('a join needs a function that gives its condition')
     const added: ReadonlyArray<Join> = [{ _tag: 'Join', name, kind, query: clausesOf(other), on: condition }]
-    return step((query) => ({ ...query, joins: union(query.joins, added) }))
+    return step((query) => withClause(query, 'joins', union(query.joins, added)))
   }
 
 /** Pairs each row with every row of `other` that passes the filter from `on`, and nests that row under `name`. */

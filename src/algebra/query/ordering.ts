@@ -1,5 +1,5 @@
 import { kindOf } from '../../model/failure.js'
-import { orderKey, type OrderKey } from '../clauses.js'
+import { orderKey, type OrderKey, withClause } from '../clauses.js'
 import { type Expr, fieldRef, invalidExpr, operandOf } from '../expr.js'
 import type { Expression, Refs } from '../filter-types.js'
 import { mergeOrder } from '../merge.js'
@@ -36,12 +36,12 @@ export const orderBy = <Q extends AnyQuery>(
   nulls?: NullsPlace,
 ): ((query: Q) => Extend<Q>) => {
   const added = [orderKeyOf(exprWithRow(key, keyOf), direction, nulls)]
-  return step((query) => ({ ...query, order: mergeOrder(query.order, added) }))
+  return step((query) => withClause(query, 'order', mergeOrder(query.order, added)))
 }
 
 /** Keeps at most `count` rows; in an include, for each parent. The last limit set is the one that counts. */
 export const limit = (count: number): (<Q extends AnyQuery>(query: Q) => Extend<Q>) =>
-  step<never>((query) => ({ ...query, limit: typeof count === 'number' ? count : NaN }))
+  step<never>((query) => withClause(query, 'limit', typeof count === 'number' ? count : NaN))
 
 /** Skips the first `count` rows; in an include, for each parent. The last offset set is the one that counts. */
 export const offset = (count: number): (<Q extends AnyQuery>(query: Q) => Extend<Q>) => {
@@ -49,5 +49,5 @@ export const offset = (count: number): (<Q extends AnyQuery>(query: Q) => Extend
     Number.isSafeInteger(count) && count >= 0
       ? operandOf(count)
       : invalidExpr('the offset must be an integer of 0 or more')
-  return step<never>((query) => ({ ...query, offset: skipped }))
+  return step<never>((query) => withClause(query, 'offset', skipped))
 }

@@ -1,4 +1,4 @@
-import { EMPTY, fragmentOf, type Include, named } from '../clauses.js'
+import { EMPTY, fragmentOf, type Include, named, withClause } from '../clauses.js'
 import type { Expression, Refs } from '../filter-types.js'
 import { mergeIncludes, mergeNames, union } from '../merge.js'
 import { argumentOf, exprWithRow } from '../term.js'
@@ -8,13 +8,14 @@ import { step } from './builder.js'
 /** Reads these fields, and those that other fragments select. With nothing selected, every field is read. */
 export const select = <Q extends AnyQuery, const Name extends NoInfer<FieldName<Q>> = never>(
   ...fields: ReadonlyArray<Name>
-): ((query: Q) => Extend<Q, NoInfer<Name>>) => step((query) => ({ ...query, select: mergeNames(query.select, fields) }))
+): ((query: Q) => Extend<Q, NoInfer<Name>>) =>
+  step((query) => withClause(query, 'select', mergeNames(query.select, fields)))
 
 /** Leaves these fields out, whatever any fragment selects. */
 export const omit = <Q extends AnyQuery, const Name extends NoInfer<FieldName<Q>> = never>(
   ...fields: ReadonlyArray<Name>
 ): ((query: Q) => Extend<Q, never, NoInfer<Name>>) =>
-  step((query) => ({ ...query, omit: mergeNames(query.omit, fields) }))
+  step((query) => withClause(query, 'omit', mergeNames(query.omit, fields)))
 
 type Target<Q extends AnyQuery, Name extends keyof RelationsOf<Q>> = LinkOf<Q, Name>['target']
 
@@ -35,7 +36,7 @@ export const include = <
   const added: ReadonlyArray<Include> = [
     { _tag: 'Include', name: relation, query: related === undefined ? EMPTY : fragmentOf(related) },
   ]
-  return step((query) => ({ ...query, includes: mergeIncludes(query.includes, added) }))
+  return step((query) => withClause(query, 'includes', mergeIncludes(query.includes, added)))
 }
 
 /** Adds a field that the database computes. Later steps can filter, order and group by its name. */
@@ -44,5 +45,5 @@ export const compute = <Q extends AnyQuery, const Name extends string, A>(
   expression: Expression<A> | ((row: NoInfer<Refs<Q>>) => Expression<A>),
 ): ((query: Q) => NoInfer<Extend<Q, never, never, never, Computed<Name, A>>>) => {
   const added = [named(name, exprWithRow(expression, argumentOf))]
-  return step((query) => ({ ...query, computed: union(query.computed, added) }))
+  return step((query) => withClause(query, 'computed', union(query.computed, added)))
 }

@@ -1,4 +1,4 @@
-import type { Clauses } from '../../algebra/clauses.js'
+import { type Clauses, withClause } from '../../algebra/clauses.js'
 import { both, compare, type Expr, fieldRef, junction, operandOf } from '../../algebra/expr.js'
 import type { AnyQuery, ShapeOf } from '../../algebra/types.js'
 import { isPlainObject } from '../../model/builtin-types.js'
@@ -31,5 +31,5 @@ const keyCondition = (model: ModelDefinition, key: unknown): Expr => {
 
 export const withKey = (query: Clauses, key: unknown): Clauses => {
   const model = query.models[0] ?? invalid('Finding by key needs a model, or a query on one')
-  return { ...query, where: both(query.where, keyCondition(model, key)) }
+  return withClause(query, 'where', both(query.where, keyCondition(model, key)))
 }

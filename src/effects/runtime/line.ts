@@ -111,10 +111,13 @@ export class Line {
 
   /** Ends a frame, and unless `alone` those that began after it. */
   end(frame: Frame, alone = false): Soon<void> {
-    const place = this.frames.indexOf(frame)
+    const { frames } = this
+    const place = frames.indexOf(frame)
     if (place < 0) return
+    const isLast = place === frames.length - 1
+    if (isLast) frames.pop()
     const cursors: Array<HeldCursor> = []
-    for (const each of this.frames.splice(place, alone ? 1 : Infinity)) {
+    for (const each of isLast ? [frame] : frames.splice(place, alone ? 1 : Infinity)) {
       each.state = 'ended'
       clearInterval(each.watchdog)
       if (each.cursors.length > 0) cursors.push(...each.cursors.splice(0))

@@ -17,6 +17,8 @@ export interface TransactionOptions extends StartOptions {
 
 const NAMES = ['isolation', 'readOnly', 'constraints', 'settings', 'locking', 'implicitCommit', 'retry']
 
+const NO_OPTIONS: TransactionOptions = Object.freeze({})
+
 const taskIn = <R extends HasDb, Err, A>(
   { session }: Transaction,
   program: ReaderTaskEither<R, Err, A>,
@@ -31,13 +33,13 @@ const taskIn = <R extends HasDb, Err, A>(
 export const transaction =
   <R extends HasDb, Err, A>(
     program: ReaderTaskEither<R, Err, A>,
-    options: TransactionOptions = {},
+    options: TransactionOptions = NO_OPTIONS,
   ): ReaderTaskEither<R, DbError | Err, A> =>
   (environment) =>
   async () => {
     try {
       const session = sessionOf(environment)
-      checkNames('a transaction', options, NAMES)
+      if (options !== NO_OPTIONS) checkNames('a transaction', options, NAMES)
       const policy = retryPolicy(options.retry)
       for (let attempt = 1; ; attempt++) {
         let begun: Transaction | undefined

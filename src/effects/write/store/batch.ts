@@ -160,14 +160,14 @@ const isHabit = ({ plans }: Session, { model, rows }: Batch): boolean => {
 
 export const runBatch = (session: Session, batch: Batch, returning: Names): Soon<Written> => {
   const { model, fields, rows, conflict } = batch
-  const cells: Array<unknown> = []
+  const cells = new Array<unknown>(rows.length * fields.length)
   const computed: Array<ComputedCell> = []
+  let index = 0
   for (const row of rows) {
     for (const name of fields) {
-      const cell = row[name]
-      const expr = exprOf(cell)
-      if (expr !== undefined) computed.push({ _tag: 'Cell', index: cells.length, expr })
-      cells.push(cell)
+      const expr = exprOf((cells[index] = row[name]))
+      if (expr !== undefined) computed.push({ _tag: 'Cell', index, expr })
+      index += 1
     }
   }
   const rowCount = rows.length

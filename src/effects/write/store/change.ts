@@ -58,6 +58,7 @@ const arranged = (
   model: ModelDefinition,
   { write }: Dialect,
 ): typeof set | undefined => {
+  if (set.every(({ expr }) => expr._tag === 'Value')) return set
   if ((!write.readsOwnTable && hasSubquery(set)) || (!write.takesCtes && hasCte(set))) return undefined
   return write.assignsAtOnce ? set : safeOrder(set, model)
 }

@@ -13,9 +13,10 @@ import { givenKey, hasValues, type Matched, type Names, pick, printer, reread, t
 import { tentatively } from './tentative.js'
 
 /** The field that the database numbers in every row of a batch. */
-const numberedField = ({ model, rows }: Batch): Field | undefined =>
+const numberedField = ({ model, fields, rows }: Batch): Field | undefined =>
   [...model.table.fields.values()].find(
-    ({ name, default: source }) => source?.from === 'sequence' && rows.every((row) => (row[name] ?? null) === null),
+    ({ name, default: source }) =>
+      source?.from === 'sequence' && (!fields.includes(name) || rows.every((row) => (row[name] ?? null) === null)),
   )
 
 /** Reads back a batch that went in without RETURNING. `ids` are the numbers that the database reported, row by row. */
@@ -107,8 +108,7 @@ const byValue = async (session: Session, batch: Batch, returning: Names): Promis
 const byNumber = async (session: Session, batch: Batch, name: string, returning: Names): Promise<Matched> => {
   const wanted = union(returning, [name])
   const { rows } = await runBatch(session, batch, wanted)
-  const numberOf = (row: Row): number | bigint =>
-    typeof row[name] === 'number' ? row[name] : BigInt(row[name] as string)
+  const numberOf = ({ [name]: id }: Row): number | bigint => (typeof id === 'number' ? id : BigInt(id as string))
   let last: number | bigint = -Infinity
   const isInOrder = rows.every((row) => last < (last = numberOf(row)))
   const sorted = isInOrder ? rows : rows.toSorted((a, b) => (numberOf(a) < numberOf(b) ? -1 : 1))
