@@ -10,32 +10,45 @@ export interface Planned<Plan> {
   readonly values: Values
 }
 
-/** Most shapes share long runs of tokens, so a node holds its first branch itself and a map only for the rest. */
-class Trie {
-  token: unknown = undefined
-  first: Trie | undefined = undefined
-  others: Map<unknown, Trie> | undefined = undefined
-  plan: unknown = undefined
+type Tokens = ReadonlyArray<unknown>
 
-  next(token: unknown): Trie | undefined {
-    return this.token === token ? this.first : this.others?.get(token)
-  }
-
-  grow(token: unknown): Trie {
-    const child = new Trie()
-    if (this.first !== undefined) (this.others ??= new Map()).set(token, child)
-    else {
-      this.token = token
-      this.first = child
-    }
-    return child
-  }
+/** A shape with its plan, and the shapes that part from it: by the place where they do, and their token there. */
+interface Branch {
+  readonly tokens: Tokens
+  readonly plan: unknown
+  readonly forks: Map<number, Map<unknown, Branch>>
 }
 
-const find = (root: Trie, planner: unknown, tokens: ReadonlyArray<unknown>): unknown => {
-  let node = root.next(planner)
-  for (let index = 0; node !== undefined && index < tokens.length; index++) node = node.next(tokens[index])
-  return node?.plan
+/** The first place from `start` at which two shapes differ. No shape is the start of another, as each closes its tree. */
+const partingOf = (left: Tokens, right: Tokens, start: number): number => {
+  let place = start
+  while (place < right.length && left[place] === right[place]) place++
+  return place
+}
+
+/** A trie whose runs of tokens are arrays, which are compared much faster than a chain of nodes is followed. */
+class Trie {
+  private readonly byPlanner = new Map<unknown, Branch>()
+
+  find(planner: unknown, tokens: Tokens): unknown {
+    for (let branch = this.byPlanner.get(planner), place = -1; branch !== undefined;) {
+      place = partingOf(branch.tokens, tokens, place + 1)
+      if (place === tokens.length) return branch.plan
+      branch = branch.forks.get(place)?.get(tokens[place])
+    }
+    return undefined
+  }
+
+  add(planner: unknown, tokens: Tokens, plan: unknown): void {
+    let [fork, token, place] = [this.byPlanner, planner, -1]
+    for (let branch = fork.get(token); branch !== undefined; branch = fork.get(token)) {
+      place = partingOf(branch.tokens, tokens, place + 1)
+      if (place === tokens.length) return
+      branch.forks.set(place, (fork = branch.forks.get(place) ?? new Map<unknown, Branch>()))
+      token = tokens[place]
+    }
+    fork.set(token, { tokens, plan, forks: new Map() })
+  }
 }
 
 const TOKENS_PER_PLAN = 200
@@ -68,10 +81,10 @@ export class PlanCache {
     weight = 0,
   ): Planned<Plan> {
     const { tokens, values } = split(tree)
-    const known = find(this.young, planner, tokens)
+    const known = this.young.find(planner, tokens)
     if (known !== undefined) return { plan: known as Plan, values }
-    const plan = (find(this.old, planner, tokens) as Plan | undefined) ?? planner(templateOf(tree), this.dialect)
-    this.keep([planner, ...tokens], plan, Math.ceil((tokens.length + weight) / TOKENS_PER_PLAN))
+    const plan = (this.old.find(planner, tokens) as Plan | undefined) ?? planner(templateOf(tree), this.dialect)
+    this.keep(planner, tokens, plan, Math.ceil((tokens.length + weight) / TOKENS_PER_PLAN))
     return { plan, values }
   }
 
@@ -84,7 +97,7 @@ export class PlanCache {
     return known
   }
 
-  private keep(tokens: ReadonlyArray<unknown>, plan: unknown, weight: number): void {
+  private keep(planner: unknown, tokens: Tokens, plan: unknown, weight: number): void {
     const room = this.capacity / 2
     if (weight > room) return
     if (this.youngWeight + weight > room) {
@@ -93,7 +106,7 @@ export class PlanCache {
       this.young = new Trie()
       this.youngPlans = this.youngWeight = 0
     }
-    tokens.reduce<Trie>((node, token) => node.next(token) ?? node.grow(token), this.young).plan = plan
+    this.young.add(planner, tokens, plan)
     this.youngPlans += 1
     this.youngWeight += weight
   }

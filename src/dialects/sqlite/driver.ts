@@ -1,4 +1,3 @@
-import { NONE } from '../../algebra/expr.js'
 import type { Statement } from '../../compile/render.js'
 import type { RawResult } from '../../compile/result.js'
 import type { Connection, Cursor, TransactionOptions } from '../../effects/driver.js'
@@ -84,12 +83,12 @@ export class SqliteConnection implements Connection {
   }
 
   private async command(sql: string): Promise<void> {
-    await this.run({ sql, parameters: NONE }, false)
+    await this.run({ sql, parameters: [] }, false)
   }
 
   /** For the statements that every transaction runs. */
   private control(sql: string): Soon<void> {
-    return andThen(this.run({ sql, parameters: NONE }, true), ignore)
+    return andThen(this.run({ sql, parameters: [] }, true), ignore)
   }
 
   /** Every transaction is serializable. A deferred one that later writes can fail at once, whatever the busy timeout. */
