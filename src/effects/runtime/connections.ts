@@ -62,6 +62,8 @@ export class Pool {
   private openFailure: unknown
   private failuresInARow = 0
   private waitTimer: NodeJS.Timeout | undefined
+  /** When that timer fires. It outlives the waiter that it was set for, whose deadline may be the latest. */
+  private nextExpiry = Infinity
   private coolTimer: NodeJS.Timeout | undefined
   private onDrained: (() => void) | undefined
 
@@ -115,8 +117,8 @@ export class Pool {
     const waiting = new Promise<Lease>((resolve, reject) => {
       this.waiters.push((waiter = { deadline, resolve, reject }))
     })
-    if (this.waitTimer === undefined) this.expireWaiters()
-    else this.waitTimer.ref()
+    if (deadline < this.nextExpiry) this.expireWaiters()
+    else this.waitTimer?.ref()
     this.ask()
     if (!isLimited(limits)) return waiting
     const disarm = setAlarm(limits, `Waiting for a connection from the pool of ${this.name}`, (why) => {
@@ -252,6 +254,8 @@ export class Pool {
     const now = performance.now()
     while ((this.waiters[0]?.deadline ?? Infinity) <= now) this.waiters.shift()?.reject(this.shortage())
     const next = this.waiters[0]
+    clearTimeout(this.waitTimer)
+    this.nextExpiry = next?.deadline ?? Infinity
     this.waitTimer = next && after(next.deadline - now, () => this.expireWaiters())
     this.settle()
   }

@@ -40,6 +40,13 @@ eachDatabase('the pool', (on) => {
       rightOf(await open(1)({ db })())
     }))
 
+  test('a wait soon after connecting does not last for the connect timeout', () =>
+    withDb(on, { pool: { max: 1, acquireTimeoutMs: 1000, connectTimeoutMs: 3_600_000 } }, async (db) => {
+      const free = await hold(db)
+      expect(leftOf(await open(1)({ db })())._tag).toBe('PoolExhausted')
+      await free()
+    }))
+
   test('a wait for a connection obeys a timeout and a signal', () =>
     withDb(on, { pool: { max: 1 } }, async (db) => {
       const free = await hold(db)

@@ -153,11 +153,11 @@ eachDatabase('transactions', (on) => {
     const second = await outer.session.begin({ shared: true })
     await insert(second.session, 3)
     await first.rollback()
-    await expect(second.commit()).rejects.toThrow('has ended')
+    await expect(async () => second.commit()).rejects.toThrow('has ended')
     await insert((await outer.session.begin({ shared: true })).session, 4)
     await outer.commit()
     await outer.rollback()
-    await expect(outer.commit()).rejects.toThrow('has ended')
+    await expect(async () => outer.commit()).rejects.toThrow('has ended')
     expect(await on.run(ids)).toEqual([1, 4])
   })
 
