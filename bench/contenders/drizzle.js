@@ -1,7 +1,8 @@
-// Drizzle's relational queries, built on each call or prepared once. They need LATERAL, which MariaDB lacks.
+// Drizzle's queries, built on each call or prepared once. The relational ones need LATERAL, which MariaDB lacks.
 import { defineRelations, eq, sql } from 'drizzle-orm'
 import { betterSqlite3 } from '../databases.js'
 import { load } from '../project.js'
+import { readsByJoins } from './drizzle-joins.js'
 
 const setUps = {
   postgres: async (url) => {
@@ -15,6 +16,21 @@ const setUps = {
       id: () => core.integer().primaryKey().generatedByDefaultAsIdentity(),
       decimal: core.numeric,
       instant,
+      drizzle,
+      client,
+      close: () => client.end(),
+    }
+  },
+  mariadb: async (uri) => {
+    const core = await import('drizzle-orm/mysql-core')
+    const { drizzle } = await import('drizzle-orm/mysql2')
+    const client = load('mysql2/promise').createPool({ uri, connectionLimit: 10, timezone: 'Z' })
+    return {
+      ...core,
+      table: core.mysqlTable,
+      integer: core.int,
+      id: () => core.int().primaryKey().autoincrement(),
+      instant: core.datetime,
       drizzle,
       client,
       close: () => client.end(),
@@ -75,24 +91,25 @@ export default (prepared) =>
       return async (a, b) => statement.execute({ a, b })
     }
     const after = (key, limit) => ({ where: { id: { gt: key } }, orderBy: { id: 'asc' }, limit })
-    const insert = (on, rows) => on.insert(events).values(rows).returning()
+    // Drizzle knows no RETURNING for MySQL, and gives only the ids there.
+    const isMysql = database === 'mariadb'
+    const insert = (on, rows) => on.insert(events).values(rows)[isMysql ? '$returningId' : 'returning']()
+    const whole = (made, row) => (isMysql ? { ...made, ...row } : made)
     const update = (on, key, amount) => on.update(counters).set({ amount }).where(eq(counters.id, key))
     const insertOne = query((kind, amount) => insert(db, { kind, amount }))
-    const transactions = {
-      postgres: (row, key) =>
-        db.transaction(async (inside) => {
-          const [made] = await insert(inside, row)
-          await update(inside, key, row.amount)
-          return made
-        }),
-      'better-sqlite3': async (row, key) =>
-        db.transaction((inside) => {
-          const made = insert(inside, row).get()
-          update(inside, key, row.amount).run()
-          return made
-        }),
-    }
-    return {
+    const onServer = (row, key) =>
+      db.transaction(async (inside) => {
+        const [made] = await insert(inside, row)
+        await update(inside, key, row.amount)
+        return whole(made, row)
+      })
+    const onFile = async (row, key) =>
+      db.transaction((inside) => {
+        const made = insert(inside, row).get()
+        update(inside, key, row.amount).run()
+        return made
+      })
+    const relational = () => ({
       byKey: query((key) => db.query.tracks.findFirst({ where: { id: { eq: key } } })),
       page: query((key) => db.query.tracks.findMany(after(key, 50))),
       all: query(() => db.query.tracks.findMany({ orderBy: { id: 'asc' } })),
@@ -111,10 +128,16 @@ export default (prepared) =>
           with: { tracks: { orderBy: { milliseconds: 'desc' }, limit: 3 } },
         }),
       ),
-      insert: async ({ kind, amount }) => (await insertOne(kind, amount))[0],
-      insertMany: async (rows) => insert(db, rows),
+    })
+    return {
+      ...(isMysql ? readsByJoins(db, tables, query) : relational()),
+      insert: async (row) => whole((await insertOne(row.kind, row.amount))[0], row),
+      insertMany: async (rows) => {
+        const made = await insert(db, rows)
+        return isMysql ? made.map((each, index) => whole(each, rows[index])) : made
+      },
       update: query((key, amount) => update(db, key, amount)),
-      transaction: transactions[database],
+      transaction: database === 'better-sqlite3' ? onFile : onServer,
       close,
     }
   }

@@ -1,17 +1,12 @@
 import { Kysely, MysqlDialect, PostgresDialect, SqliteDialect } from 'kysely'
 import { betterSqlite3 } from '../databases.js'
 import { load } from '../project.js'
+import { attach } from './attach.js'
 
 const dialects = {
   postgres: (url) => new PostgresDialect({ pool: new (load('pg').Pool)({ connectionString: url, max: 10 }) }),
   mariadb: (uri) => new MysqlDialect({ pool: load('mysql2').createPool({ uri, connectionLimit: 10, timezone: 'Z' }) }),
   'better-sqlite3': (file) => new SqliteDialect({ database: betterSqlite3(file) }),
-}
-
-const attach = (parents, name, children, key) => {
-  const byId = new Map(parents.map((parent) => [parent.id, (parent[name] = [])]))
-  for (const child of children) byId.get(child[key]).push(child)
-  return parents
 }
 
 export default (database, { url }) => {
