@@ -43,6 +43,8 @@ export interface Options {
 /** Other modules attach what they need under symbols of their own. */
 export type Settings = Options & { readonly [attachment: symbol]: unknown }
 
+export const CONNECT_TIMEOUT_MS = 10_000
+
 /** Node fires a longer timer at once. */
 export const LONGEST_DELAY = 2 ** 31 - 1
 

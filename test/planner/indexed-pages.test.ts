@@ -80,6 +80,7 @@ describe.each([postgres, sqlite])('on $title', (dialect) => {
     ],
     ['distinct rows', byOwner, flow(latest, Q.select('at'), Q.distinct)],
     ['a window', byOwner, flow(latest, Q.compute('all', X.over(X.count(), {})))],
+    ['SQL of the caller’s own', byOwner, flow(latest, Q.compute('all', X.sql(C.integer())`count(*) over ()`))],
     ['a key of text', byOwner, latest, { key: C.text(9) }],
   ])('the rows are numbered, with %s', (_, ...args) => expect(isIndexed(dialect, ...args)).toBe(false))
 })

@@ -1,7 +1,7 @@
 /** Makes the source of a database that is reached over a network. */
 import type { Dialect, DialectName } from '../../compile/dialect.js'
 import type { Connection } from '../../effects/driver.js'
-import { checkNames, LONGEST_DELAY, OPTION_NAMES } from '../../effects/settings.js'
+import { checkNames, CONNECT_TIMEOUT_MS, LONGEST_DELAY, OPTION_NAMES } from '../../effects/settings.js'
 import type { Address, Endpoint, Location, PoolOptions, ServerOptions, Source } from '../../effects/source.js'
 import { serverError } from '../../model/errors.js'
 import { fail, Failure, invalid, kindOf } from '../../model/failure.js'
@@ -29,7 +29,7 @@ export const dialectOfUrl = (url: string): DialectName | undefined => URL_STARTS
 
 /** A little after the pool's own limit, so that the pool reports it and the driver still drops the socket. */
 export const driverTimeoutMs = (pool: PoolOptions | undefined): number =>
-  Math.min((pool?.connectTimeoutMs ?? 10_000) + 100, LONGEST_DELAY)
+  Math.min((pool?.connectTimeoutMs ?? CONNECT_TIMEOUT_MS) + 100, LONGEST_DELAY)
 
 /** The error of `new URL` holds the whole URL, password included, so it is dropped. */
 const parseUrl = (text: string): Target | undefined => {

@@ -1,6 +1,6 @@
 /** Every host of a source, and the choice between them. */
 import { invalid } from '../../model/failure.js'
-import { checkNames, checkNumber, type Settings } from '../settings.js'
+import { checkNames, checkNumber, CONNECT_TIMEOUT_MS, type Settings } from '../settings.js'
 import type { Soon } from '../soon.js'
 import type { Endpoint, PoolOptions, Source } from '../source.js'
 import { checkSignal } from './alarm.js'
@@ -13,7 +13,7 @@ const DEFAULTS: PoolLimits = {
   max: 10,
   idleTimeoutMs: 30_000,
   acquireTimeoutMs: 30_000,
-  connectTimeoutMs: 10_000,
+  connectTimeoutMs: CONNECT_TIMEOUT_MS,
   closeTimeoutMs: 30_000,
   retryHostMs: 5000,
   maxUses: Infinity,
