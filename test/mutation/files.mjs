@@ -9,6 +9,7 @@ export const FILES = [
   'planner/trees',
   'planner/decoding',
   'planner/standalone',
+  'planner/indexed-pages',
   'migrate/description',
   'integration/expressions',
   'integration/filters',
