@@ -1,12 +1,14 @@
 import type { Step } from '../../algebra/structure.js'
 import type { Lowered } from '../../compile/read/scope.js'
-import { call, parameter, type Sql, sql } from '../../compile/sql.js'
+import { call, parameter, separated, type Sql, sql } from '../../compile/sql.js'
 import type { BoundList, Spelling, Syntax } from '../../compile/syntax.js'
 import { invalid } from '../../model/failure.js'
 import type { SqlType } from '../../model/sql-type.js'
 import { onPath } from '../shared/json.js'
 import { stringLiteral } from '../shared/syntax.js'
-import { rangeNames, typeName } from './type-name.js'
+import { comparableArrays } from './arrays.js'
+import { rangeHas } from './ranges.js'
+import { typeName } from './type-name.js'
 
 /** It means the same whatever `standard_conforming_strings` is. */
 const literal = (text: string): string =>
@@ -49,15 +51,18 @@ const infix =
     if (left === undefined || right === undefined) return undefined
     const { kind } = left.type.sql
     if (kind === 'json') return sql`${asJsonb(left)} ${operator} ${asJsonb(right)}`
-    return sql`${left.sql} ${kind === 'inet' || kind === 'cidr' ? ofNetworks : operator} ${right.sql}`
+    const sides = comparableArrays([left, right]) ?? [left.sql, right.sql]
+    return separated(sides, ` ${kind === 'inet' || kind === 'cidr' ? ofNetworks : operator} `)
   }
 
 const has: Spelling = (args, context) => {
   const [subject, member] = args
   if (subject === undefined || member === undefined) return undefined
   const type = subject.type.sql
-  if (type.kind === 'range') return sql`${subject.sql} @> CAST(${member.sql} AS ${rangeNames(type.of)[1]})`
-  return member.type.sql.kind === type.kind ? infix('@>')(args, context) : sql`${member.sql} = ANY(${subject.sql})`
+  if (type.kind === 'range') return rangeHas(subject.sql, type.of, member)
+  if (member.type.sql.kind === type.kind) return infix('@>')(args, context)
+  if (member.type.sql.kind === 'json') return sql`${asJsonb(member)} = ANY(CAST(${subject.sql} AS jsonb[]))`
+  return sql`${member.sql} = ANY(${subject.sql})`
 }
 
 const unary =
@@ -88,6 +93,10 @@ export const structuredSpellings: Syntax['operations'] = {
       ? sql`${document.sql} ? ${hstoreKey(document, path)}`
       : sql`${jsonAt(document, path)} IS NOT NULL`,
   ),
+  compare: (args, { settings: [operator] }) => {
+    const sides = comparableArrays(args)
+    return sides && separated(sides, ` ${operator} `)
+  },
   includes: infix('@>', '>>='),
   includedIn: infix('<@', '<<='),
   has,

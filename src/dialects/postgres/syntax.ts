@@ -1,18 +1,23 @@
 import { type Sql, sql } from '../../compile/sql.js'
 import type { Spelling, Syntax } from '../../compile/syntax.js'
 import { hasFraction, isWhole, pagingSql, quoteWith, waitSql } from '../shared/syntax.js'
+import { comparableArrays } from './arrays.js'
 import { inList, structuredSpellings } from './structured.js'
 import { typeName } from './type-name.js'
 
 export const quote = quoteWith('"')
 
-/** PostgreSQL has no MIN or MAX of booleans, bytes and UUIDs. */
+/** PostgreSQL has no MIN or MAX of booleans, bytes, UUIDs, ranges and MAC addresses, and that of a cidr is an inet. */
 const extreme =
   (name: string, ofBooleans: string): Spelling =>
   ([value], { aggregate }) => {
     if (value?.type.sql.kind === 'boolean') return aggregate(ofBooleans, value.sql)
     if (value?.type.sql.kind === 'binary') {
       return sql`DECODE(${aggregate(name, sql`ENCODE(${value.sql}, 'hex') COLLATE "C"`)}, 'hex')`
+    }
+    if (value !== undefined && ['range', 'macaddr', 'cidr'].includes(value.type.sql.kind)) {
+      // It has them for an array of anything with an order.
+      return sql`(${aggregate(name, sql`NULLIF(ARRAY[${value.sql}], '{NULL}')`)})[1]`
     }
     if (value?.type.sql.kind !== 'uuid') return undefined
     return sql`CAST(${aggregate(name, sql`CAST(${value.sql} AS text) COLLATE "C"`)} AS uuid)`
@@ -47,6 +52,7 @@ export const syntax: Syntax = {
     const tables = lock?.of === undefined || lock.of.length === 0 ? '' : ` OF ${lock.of.map(quote).join(', ')}`
     return [pagingSql(select), lock === undefined ? '' : ` FOR ${lock.strength.toUpperCase()}${tables}${waitSql(lock)}`]
   },
+  comparable: comparableArrays,
   inList,
   like: (operand, pattern, ignoreCase) => sql`${operand} ${ignoreCase ? 'ILIKE' : 'LIKE'} ${pattern((text) => text)}`,
   typed: (value, type) =>

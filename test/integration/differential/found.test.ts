@@ -3,8 +3,10 @@ import { flow, pipe } from 'fp-ts/lib/function.js'
 import { beforeAll, expect, test } from 'vitest'
 import { Column as C, Db, Expr as X, Query as Q, Where as W } from 'sequent-orm'
 import { insertDataSet } from 'sequent-orm/testing'
+import { campus } from '../../support/campus.js'
 import { eachDatabase } from '../../support/databases.js'
 import { Card, Customer, Order, Product, shop } from '../../support/shop.js'
+import { span } from '../types/samples.js'
 
 const FIRST_DAY = new Date('0001-01-01T00:00:00Z')
 
@@ -144,3 +146,66 @@ eachDatabase('past disagreements', (on) => {
     expect(await all(pipe(orders, placed))).toEqual([{ id: 1 }])
   })
 })
+
+const { Room, Booking, Device, Log } = campus
+
+const campusData = {
+  Room: [{ id: 1, tags: ['a', 'longer'], aliases: ['a'], counts: [1, 2], sizes: [1, 2], facts: {} }],
+  Booking: [
+    { id: 1, roomId: 1, price: '0.60', seats: span(1, 5), spare: span(2, 3) },
+    { id: 2, roomId: 1, price: '4.00', seats: span(1, 5), spare: span(1, 9) },
+    { id: 3, roomId: 1, price: '4.00', seats: 'empty' },
+    { id: 4, roomId: 1, serial: 2n ** 40n, seats: span(1, null) },
+    { id: 5, roomId: 1, serial: 2n ** 40n, seats: span(1, 2 ** 31 - 1) },
+    { id: 6, roomId: 1, serial: -(2n ** 40n), seats: span(-(2 ** 31), 0) },
+  ],
+  Device: [
+    { id: 1, address: '192.0.2.1', site: '192.0.2.1/32', mac: '00:00:5e:00:53:0a' },
+    { id: 2, address: '192.0.2.2', site: '192.0.2.0/24' },
+  ],
+  Log: [{ id: 1, deviceId: 1, event: { a: 1 }, notes: [{ a: 1 }, 2] }],
+}
+
+eachDatabase(
+  'past disagreements over structured types',
+  (on) => {
+    beforeAll(async () => {
+      await on.run(Db.sync(campus))
+      await on.run(insertDataSet(campus, campusData))
+    })
+    const idsWhere = async (model, filter) =>
+      (await on.run(Db.findAll(pipe(model, Q.where(filter), Q.orderBy('id'))))).map(({ id }) => id)
+
+    test('a fraction is not rounded into a range of integers', async () => {
+      expect(await idsWhere(Booking, (booking) => ({ seats: W.has(booking.price) }))).toEqual([2])
+    })
+
+    test('a number can be looked for in a range whose bounds are too narrow to hold it', async () => {
+      expect(await idsWhere(Booking, (booking) => ({ seats: W.has(booking.serial) }))).toEqual([4])
+      expect(await idsWhere(Booking, (booking) => ({ seats: W.not(W.has(booking.serial)) }))).toEqual([1, 2, 3, 5, 6])
+    })
+
+    test('ranges and MAC addresses have a least and a greatest, which skip NULL', async () => {
+      expect(await on.run(Db.min(Booking, 'spare'))).toEqual(span(1, 9))
+      expect(await on.run(Db.max(Booking, 'spare'))).toEqual(span(2, 3))
+      expect(await on.run(Db.max(Booking, 'days'))).toBeNull()
+      expect(await on.run(Db.max(Device, 'mac'))).toBe('00:00:5e:00:53:0a')
+    })
+
+    test('the greatest cidr keeps its prefix', async () => {
+      expect(await on.run(Db.max(Device, 'site'))).toBe('192.0.2.1/32')
+    })
+
+    test('an array of textual JSON can be searched', async () => {
+      expect(await idsWhere(Log, { notes: W.includes([2]) })).toEqual([1])
+      expect(await idsWhere(Log, (log) => ({ notes: W.has(log.event) }))).toEqual([1])
+    })
+
+    test('arrays compare whatever the widths of their members', async () => {
+      expect(await idsWhere(Room, (room) => ({ tags: W.includes(room.aliases) }))).toEqual([1])
+      expect(await idsWhere(Room, (room) => ({ counts: room.sizes }))).toEqual([1])
+      expect(await idsWhere(Room, { counts: W.in(pipe(Room, Q.select('sizes'))) })).toEqual([1])
+    })
+  },
+  ['postgres'],
+)
