@@ -5,7 +5,7 @@ import type { ColumnType } from '../../model/column-type.js'
 import { Exact } from './exact.js'
 import { meaningOf } from './expression.js'
 import { fitted, isRoundFloat, widest } from './numbers.js'
-import { classesOf, comparatorOf, type Numeric, toFloat } from './values.js'
+import { classesOf, comparatorOf, equalityOf, exactOf, type Numeric, toFloat } from './values.js'
 import type { Frame, Meaning, Scope, World } from './world.js'
 
 interface Fold<A> {
@@ -20,7 +20,7 @@ const sumOf = (operand: ColumnType, world: World): Fold<unknown> => {
       if (!values.map(toFloat).every(isRoundFloat)) world.events.add('inexact')
       return values.map(toFloat).reduce((a, b) => a + b)
     }
-    const numbers = values.map((value) => Exact.of(value as Numeric))
+    const numbers = values.map(exactOf)
     // Some order of adding reaches the total of the magnitudes of each sign.
     for (const isNegative of [true, false]) {
       const side = numbers.filter(({ units }) => units < 0n === isNegative)
@@ -55,10 +55,10 @@ const foldOf = (name: Exclude<Aggregate['name'], 'count'>, type: ColumnType, wor
 
 export const aggregatorOf = ({ name, operand, distinct }: Aggregate, scope: Scope): Fold<Frame> => {
   const { type, at }: Meaning = operand === undefined ? { type: BOOLEAN, at: () => true } : meaningOf(operand, scope)
-  const comparators = distinct ? [comparatorOf(type, type)] : []
+  const equalities = distinct ? [equalityOf(type, type)] : []
   const valuesIn = (frames: ReadonlyArray<Frame>): ReadonlyArray<unknown> => {
     const values = frames.map(at).filter((value) => value !== null)
-    return distinct ? classesOf(values, comparators, (value) => [value]).map(([first]) => first) : values
+    return distinct ? classesOf(values, equalities, (value) => [value]).map(([first]) => first) : values
   }
   if (name === 'count') return { type: SAFE_INTEGER, over: (frames) => valuesIn(frames).length }
   const fold = foldOf(name, type, scope.world)

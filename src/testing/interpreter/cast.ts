@@ -4,7 +4,7 @@ import { isNumeric } from '../../model/sql-type.js'
 import { Exact } from './exact.js'
 import { fitted, roundedToFloat } from './numbers.js'
 import { strictly } from './operations.js'
-import { cannotEvaluate, type Numeric, shown } from './values.js'
+import { cannotEvaluate, finite, type Numeric, shown } from './values.js'
 import type { Meaning, World } from './world.js'
 
 type Convert = (value: unknown) => unknown
@@ -42,5 +42,6 @@ const converterOf = (source: ColumnType, target: ColumnType, world: World): Conv
 export const castOf = (operand: Meaning, type: ColumnType, world: World): Meaning => {
   const convert =
     converterOf(operand.type, type, world) ?? cannotEvaluate(`a cast from ${operand.type.sql.kind} to ${type.sql.kind}`)
-  return strictly({ type, of: ([value]) => convert(value) }, [operand])
+  const keepsInfinity = operand.type.sql.kind === 'float' && type.sql.kind === 'float'
+  return strictly({ type, of: ([value]) => convert(keepsInfinity ? value : finite(value)) }, [operand])
 }

@@ -5,16 +5,24 @@ import { operandsOf } from '../../algebra/tree.js'
 import { invalid } from '../../model/failure.js'
 import { meaningOf } from './expression.js'
 import { onlyColumn, subquery } from './subquery.js'
-import { cannotEvaluate, comparatorOf, held } from './values.js'
+import { cannotEvaluate, comparatorOf, type Equality, equalityOf, held } from './values.js'
 import type { Meaning, Predicate, Scope } from './world.js'
 
-const SIGNS: Readonly<Record<Comparison, (sign: number) => boolean>> = {
-  '=': (sign) => sign === 0,
-  '<>': (sign) => sign !== 0,
+const SIGNS: Readonly<Record<Exclude<Comparison, '=' | '<>'>, (sign: number) => boolean>> = {
   '<': (sign) => sign < 0,
   '<=': (sign) => sign <= 0,
   '>': (sign) => sign > 0,
   '>=': (sign) => sign >= 0,
+}
+
+/** Some types have equality but no order. */
+const comparisonOf = (operator: Comparison, left: Meaning['type'], right: Meaning['type']): Equality => {
+  if (operator === '=' || operator === '<>') {
+    const equals = equalityOf(left, right)
+    return (a, b) => equals(a, b) === (operator === '=')
+  }
+  const compare = comparatorOf(left, right)
+  return (a, b) => SIGNS[operator](compare(a, b))
 }
 
 export const boundValue = (bound: Bound): unknown => (bound._tag === 'Value' ? bound.value : cannotEvaluate('a plan'))
@@ -45,7 +53,7 @@ const like = (expr: Extract<Expr, { _tag: 'Like' }>, scope: Scope): Predicate =>
   const pattern = patternOf(folded(boundValue(expr.pattern)))
   return (frame) => {
     const text = at(frame)
-    return present(text, scope) && pattern.test(folded(text))
+    return scope.world.noteOutcome(type.sql.kind, 'like', present(text, scope) ? pattern.test(folded(text)) : null)
   }
 }
 
@@ -65,11 +73,12 @@ const exists = ({ quantifier, relation, query }: Exists, scope: Scope): Predicat
 const membership = (operand: Expr, source: Bound | Clauses, scope: Scope): Predicate => {
   const { type, at } = meaningOf(operand, scope)
   const members = source._tag === 'Query' ? selected(source, scope) : listed(source, type, scope)
-  const compare = comparatorOf(type, members.type)
+  const equals = equalityOf(type, members.type)
   return (frame) => {
     const value = at(frame)
     const others = members.at(frame) as ReadonlyArray<unknown>
-    return present(value, scope) && others.some((other) => present(other, scope) && compare(value, other) === 0)
+    const isMember = (other: unknown): boolean => present(other, scope) && equals(value, other)
+    return scope.world.noteOutcome(type.sql.kind, 'in', present(value, scope) ? others.some(isMember) : null)
   }
 }
 
@@ -105,10 +114,11 @@ export const predicateOf = (expr: Expr, scope: Scope): Predicate => {
     }
     case 'Compare': {
       const [left, right] = pairOf(expr.left, expr.right, scope)
-      const compare = comparatorOf(left.type, right.type)
+      const holds = comparisonOf(expr.operator, left.type, right.type)
       return (frame) => {
         const [a, b] = [left.at(frame), right.at(frame)]
-        return present(a, scope) && present(b, scope) && SIGNS[expr.operator](compare(a, b))
+        const outcome = present(a, scope) && present(b, scope) ? holds(a, b) : null
+        return scope.world.noteOutcome(left.type.sql.kind, expr.operator, outcome)
       }
     }
     case 'In':

@@ -1,4 +1,4 @@
-/** Paths into JSON documents, and containment. */
+/** Paths into JSON documents, equality and containment. */
 import type { Apply } from '../../algebra/expr.js'
 import { BOOLEAN, FLOAT, isPlainObject, JSON_VALUE, TEXT } from '../../model/builtin-types.js'
 import type { ColumnType } from '../../model/column-type.js'
@@ -31,6 +31,14 @@ const contains = (whole: unknown, part: unknown): boolean => {
     isPlainObject(whole) &&
     Object.entries(part).every(([key, wanted]) => wanted === undefined || contains(partAt(whole, [key]), wanted))
   )
+}
+
+/** Whatever the order of keys. A property that is `undefined` is absent. */
+export const isSameDocument = (a: unknown, b: unknown): boolean => {
+  if (Array.isArray(a))
+    return Array.isArray(b) && a.length === b.length && a.every((member, at) => isSameDocument(member, b[at]))
+  if (!isPlainObject(a) || !isPlainObject(b)) return a === b
+  return Object.keys({ ...a, ...b }).every((key) => isSameDocument(partAt(a, [key]), partAt(b, [key])))
 }
 
 /** At the top alone, an array also includes each of its scalars. */

@@ -4,6 +4,7 @@ import type { ColumnType } from '../../model/column-type.js'
 import { invalid } from '../../model/failure.js'
 import { isNumeric } from '../../model/sql-type.js'
 import { Exact, magnitude } from './exact.js'
+import { isEndless } from './ranges.js'
 import { cannotEvaluate, type Numeric, toFloat } from './values.js'
 import type { World } from './world.js'
 
@@ -34,7 +35,7 @@ export const commonType = (types: ReadonlyArray<ColumnType>): ColumnType => {
 /** A value in a type at least as wide as its own. */
 export const converted = (value: unknown, type: ColumnType, world: World): unknown => {
   const { kind } = type.sql
-  if (value === null) return null
+  if (value === null || isEndless(value)) return value
   if (kind === 'float') return roundedToFloat(value, world)
   if (kind === 'decimal') return Exact.of(value as Numeric).at(scaleOf(type))
   return kind === 'bigint' ? BigInt(value as number | bigint) : value

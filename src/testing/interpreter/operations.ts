@@ -1,13 +1,13 @@
 /** Arithmetic and functions of text. A NULL argument gives NULL, except in `coalesce`. */
 import type { Apply } from '../../algebra/expr.js'
-import { FLOAT, JSON_VALUE, SAFE_INTEGER, TEXT } from '../../model/builtin-types.js'
+import { FLOAT, SAFE_INTEGER, TEXT } from '../../model/builtin-types.js'
 import type { ColumnType } from '../../model/column-type.js'
 import { invalid } from '../../model/failure.js'
 import { Exact, magnitude } from './exact.js'
 import { alternativesOf, meaningOf } from './expression.js'
-import { JSON_OPERATIONS } from './json.js'
 import { decimalWith, fitted, floated, roundedToFloat, scaleOf, widest } from './numbers.js'
-import { cannotEvaluate, type Numeric } from './values.js'
+import { isStructured, structuredOf } from './structured.js'
+import { cannotEvaluate, exactOf } from './values.js'
 import type { Meaning, Scope, World } from './world.js'
 
 export interface Operation {
@@ -23,7 +23,7 @@ const arithmetic =
     const type = typeOf(types)
     const of: Operation['of'] = ([a, b = a]) => {
       if (type === FLOAT) return floated(float(roundedToFloat(a, world), roundedToFloat(b, world)), world)
-      const [left, right] = [Exact.of(a as Numeric), Exact.of(b as Numeric)]
+      const [left, right] = [exactOf(a), exactOf(b)]
       for (const operand of [left, right]) fitted(operand, type, world)
       const result = exact(left, right)
       return result && fitted(result, type, world)
@@ -103,17 +103,13 @@ export const strictly = ({ type, of }: Operation, args: ReadonlyArray<Meaning>):
   },
 })
 
-export const operationOf = ({ operation, args: exprs, settings = [] }: Apply, scope: Scope): Meaning => {
+export const operationOf = (apply: Apply, scope: Scope): Meaning => {
+  const { operation, args: exprs } = apply
   if (operation === 'coalesce') {
     const { type, parts } = alternativesOf(exprs, scope)
     return { type, at: (frame) => parts.map((part) => part(frame)).find((value) => value !== null) ?? null }
   }
-  const onJson = JSON_OPERATIONS[operation]
-  if (onJson !== undefined) {
-    const args = exprs.map((expr) => meaningOf(expr, scope, JSON_VALUE))
-    const other = args.find(({ type }) => type.sql.kind !== 'json')?.type.sql.kind
-    return other === undefined ? strictly(onJson(settings), args) : cannotEvaluate(`"${operation}" on ${other}`)
-  }
+  if (isStructured(operation)) return structuredOf(apply, scope)
   const resolve = OPERATIONS[operation] ?? cannotEvaluate(`the operation "${operation}"`)
   const args = exprs.map((expr) => meaningOf(expr, scope))
   return strictly(

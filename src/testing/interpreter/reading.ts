@@ -10,7 +10,7 @@ import { keyTest, matchTest } from './keys.js'
 import { pagerOf, type Runs, sorterOf } from './ordering.js'
 import { fieldIn } from './reference.js'
 import { tableFrom } from './source.js'
-import { cannotEvaluate, classesOf, comparatorOf } from './values.js'
+import { cannotEvaluate, classesOf, equalityOf } from './values.js'
 import type { Frame, Meaning, Scope, World } from './world.js'
 
 export interface Reading {
@@ -104,8 +104,8 @@ const joinerOf = ({ name, kind, query, on }: Join, scope: Scope, joined: Map<str
 }
 
 const classifierOf = (keys: ReadonlyArray<Meaning>) => {
-  const comparators = keys.map(({ type }) => comparatorOf(type, type))
-  return (frames: ReadonlyArray<Frame>) => classesOf(frames, comparators, (frame) => keys.map(({ at }) => at(frame)))
+  const equalities = keys.map(({ type }) => equalityOf(type, type))
+  return (frames: ReadonlyArray<Frame>) => classesOf(frames, equalities, (frame) => keys.map(({ at }) => at(frame)))
 }
 
 export const partitionerOf = (keys: Clauses['group'], scope: Scope): ReturnType<typeof classifierOf> =>

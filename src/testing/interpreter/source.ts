@@ -3,7 +3,7 @@ import type { Clauses, Cte, SetOperation } from '../../algebra/clauses.js'
 import { beyondLimit, invalid } from '../../model/failure.js'
 import { commonType, converted } from './numbers.js'
 import { read, type Setting } from './reading.js'
-import { areAlike, classesOf, comparatorOf } from './values.js'
+import { areAlike, classesOf, equalityOf } from './values.js'
 import type { Cells, Table } from './world.js'
 
 const MAX_RECURSION = 1000
@@ -27,12 +27,12 @@ const resultOf = (query: Clauses, { world, outer, model }: Setting): Table => {
 }
 
 const setsOf = ({ columns }: Pick<Table, 'columns'>) => {
-  const comparators = [...columns.values()].map((type) => comparatorOf(type, type))
+  const equalities = [...columns.values()].map((type) => equalityOf(type, type))
   const keyOf = (row: Cells): ReadonlyArray<unknown> => [...columns.keys()].map((name) => row[name])
   return {
-    distinct: (rows: ReadonlyArray<Cells>) => classesOf(rows, comparators, keyOf).map(([first]) => first),
+    distinct: (rows: ReadonlyArray<Cells>) => classesOf(rows, equalities, keyOf).map(([first]) => first),
     has: (rows: ReadonlyArray<Cells>, row: Cells) =>
-      rows.some((other) => areAlike(comparators, keyOf(row), keyOf(other))),
+      rows.some((other) => areAlike(equalities, keyOf(row), keyOf(other))),
   }
 }
 

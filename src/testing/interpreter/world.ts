@@ -4,6 +4,7 @@ import { isPlainObject } from '../../model/builtin-types.js'
 import type { ColumnType } from '../../model/column-type.js'
 import { invalid, kindOf } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
+import type { SqlKind } from '../../model/sql-type.js'
 import { held } from './values.js'
 
 export type Cells = Readonly<Record<string, unknown>>
@@ -16,13 +17,16 @@ export type Tables = Readonly<Record<string, ReadonlyArray<object> | undefined>>
  */
 export type Event = 'null compared' | 'page cut' | 'open choice' | 'inexact' | 'overflow'
 
+/** That an operator on values of a kind held, failed or met a NULL. An expression holds when it finds a value. */
+export type Outcome = `${SqlKind} ${string}: ${boolean | null}`
+
 export interface Table {
   readonly columns: ReadonlyMap<string, ColumnType>
   readonly rows: (outer: Frame | undefined) => ReadonlyArray<Cells>
 }
 
 export class World {
-  readonly events = new Set<Event>()
+  readonly events = new Set<Event | Outcome>()
   /** The latest rows of each recursive query. */
   readonly recursions = new Map<string, Table>()
   private readonly loaded = new Map<string, ReadonlyArray<Cells>>()
@@ -31,6 +35,12 @@ export class World {
     private readonly data: Tables,
     readonly nullsAreSmallest = true,
   ) {}
+
+  /** Gives whether the operator holds, which it does not where it met a NULL. */
+  noteOutcome(kind: SqlKind, operator: string, outcome: boolean | null): boolean {
+    this.events.add(`${kind} ${operator}: ${outcome}`)
+    return outcome === true
+  }
 
   tableOf(model: ModelDefinition): Table {
     const rows = this.loaded.get(model.name) ?? this.load(model)
