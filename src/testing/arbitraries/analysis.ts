@@ -2,6 +2,7 @@
 import { clausesOf } from '../../algebra/clauses.js'
 import { isToMany } from '../../model/model.js'
 import { type Arbitrary, fc } from '../fast-check.js'
+import { FIRST, LAST } from './awkward.js'
 import { anyOf, either, pick, sometimes } from './choice.js'
 import {
   applied,
@@ -14,9 +15,10 @@ import {
   neighbours,
   once,
 } from './context.js'
-import { Q, reference, type Step, W } from './context.js'
+import { isOrdered, Q, reference, type Step, W, X } from './context.js'
 import { aggregateIn, expressionIn, type Family, forAnyFamily, windowIn } from './expression.js'
 import { comparisonWith, filterIn, testOf } from './filter.js'
+import { innersIn } from './inner.js'
 import {
   byKey,
   direction,
@@ -37,7 +39,7 @@ const always = <A>(value: A): Arbitrary<A> => fc.constant(value)
 const computing = (name: string, expression: Arbitrary<unknown>): Arbitrary<Step> =>
   expression.map((expr) => Q.compute(name, expr))
 
-const testing = (clause: 'where' | 'having', name: string, family: Family): Arbitrary<Step> =>
+const testing = (clause: 'where' | 'having', name: string, family: Omit<Family, 'name'>): Arbitrary<Step> =>
   testOf(family).map((test) => Q[clause]({ [name]: test }))
 
 /** Some fields that can be compared, and the steps that order by all of them. */
@@ -67,6 +69,23 @@ const computedIn = (context: Context): Maybe =>
       )
     )
   })
+
+/** An infinite bound can be compared, but cannot be read as a `Date`. */
+const finiteInstant = (bound: unknown): unknown => X.caseOf([[W.is(bound, W.between(FIRST, LAST)), bound]], null)
+
+const innerComputedIn = (context: Context): Maybe =>
+  anyOf(
+    innersIn(context).map((inner) =>
+      together(
+        computing('x', inner.type.sql.kind === 'timestamp' ? inner.exprs.map(finiteInstant) : inner.exprs),
+        sometimes(35, testing('where', 'x', inner)),
+        sometimes(40, isOrdered(inner) ? orderStep(always('x')) : undefined),
+        byKey(context),
+        paging(40),
+        fieldChoice(context),
+      ),
+    ),
+  )
 
 const groupedIn = (context: Context, leastKeys = 1): Maybe => {
   const computedKey = forAnyFamily(context, (family) =>
@@ -233,6 +252,7 @@ export const analysisIn = (context: Context): Arbitrary<Steps> =>
   either(
     [1, narrowingIn(context)],
     [8, computedIn(context)],
+    [2, innerComputedIn(context)],
     [6, groupedIn(context, 0)],
     [1, distinctIn(context)],
     [3, rankedIn(context)],

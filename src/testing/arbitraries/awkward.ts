@@ -2,6 +2,7 @@
 import type { DecimalType, SqlType } from '../../model/sql-type.js'
 import { type Arbitrary, fc } from '../fast-check.js'
 import { Exact } from '../interpreter/exact.js'
+import { arraysOf, gridsOf, hstoresOf, LITERAL_SYNTAX, NETWORKS, rangesOf } from './awkward-structures.js'
 import { pick } from './choice.js'
 
 export interface Candidates {
@@ -19,7 +20,7 @@ const AWKWARD_TEXT = [
   ...['null', 'NULL', '0', '1e3', '{a,b}', "'; DROP TABLE t; --", '/*', 'a\nb', 'é', '\uFFFD', '😀', 'a😀b', '𝒳'],
 ]
 
-const [FIRST, LAST] = [new Date('0001-01-01T00:00:00.000Z'), new Date('9999-12-31T23:59:59.999Z')]
+export const [FIRST, LAST] = [new Date('0001-01-01T00:00:00.000Z'), new Date('9999-12-31T23:59:59.999Z')]
 
 const INSTANTS = ['1969-12-31T23:59:59.999Z', '1970-01-01T00:00:00Z', '2038-01-19T03:14:08Z', '1582-10-10T00:00:00Z']
 
@@ -41,6 +42,10 @@ const uuid = (digit: string): string => [8, 4, 4, 4, 12].map((length) => digit.r
 
 const text = fc.string({ unit: pick(CHARACTERS), maxLength: 6 })
 
+const TEXTS: Candidates = { common: ['', 'a', 'b', 'A', 'ab'], awkward: AWKWARD_TEXT, any: text }
+
+const QUOTED_TEXTS: Candidates = { ...TEXTS, awkward: ['A', ...LITERAL_SYNTAX, ...AWKWARD_TEXT] }
+
 const anyInstant = fc.date({ min: FIRST, max: LAST, noInvalidDate: true })
 
 const JSON_VALUES = [true, 0, 1.5, '', 'null', '"', '123', [null], { '': { "a'b": ['\\', '😀'] } }, { $gt: 1 }]
@@ -49,7 +54,7 @@ export const candidatesOf = (type: SqlType): Candidates | undefined => {
   switch (type.kind) {
     case 'text':
     case 'citext':
-      return { common: ['', 'a', 'b', 'A', 'ab'], awkward: AWKWARD_TEXT, any: text }
+      return TEXTS
     case 'integer':
       return {
         common: [0, 1, 2, 3, 4],
@@ -104,16 +109,24 @@ export const candidatesOf = (type: SqlType): Candidates | undefined => {
         any: fc.uint8Array({ maxLength: 4 }).map((bytes) => Buffer.from(bytes)),
       }
     case 'array': {
-      const { common = [], awkward = [] } = candidatesOf(type.of) ?? {}
-      return { common: [[], common.slice(0, 1), common.slice(0, 3)], awkward: awkward.map((member) => [member]) }
+      const members = ['text', 'citext'].includes(type.of.kind) ? QUOTED_TEXTS : candidatesOf(type.of)
+      if (members === undefined) return { common: [[]], awkward: [[null]] }
+      return type.of.kind === 'array' ? gridsOf(members) : arraysOf(members)
+    }
+    case 'range': {
+      const bounds = candidatesOf(type.of)
+      return bounds && rangesOf(bounds)
     }
     case 'hstore':
-      return { common: [{}, { a: 'b' }], awkward: AWKWARD_TEXT.map((key) => ({ [key]: key })) }
+      return hstoresOf(QUOTED_TEXTS)
     case 'inet':
     case 'cidr':
-      return { common: ['192.0.2.0/24', '198.51.100.0/25'], awkward: ['2001:db8::/32'] }
+      return NETWORKS
     case 'macaddr':
-      return { common: ['00:00:5e:00:53:00', '00:00:5e:00:53:ff'], awkward: [] }
+      return {
+        common: ['00:00:5e:00:53:00', '00:00:5e:00:53:ff', '00:00:5e:00:53:0a'],
+        awkward: ['00-00-5E-00-53-FF', '00:00:5E:00:53:0A', '00:00:00:00:00:00', 'ff:ff:ff:ff:ff:ff'],
+      }
     default:
       return undefined
   }

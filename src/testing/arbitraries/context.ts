@@ -1,4 +1,5 @@
 /** What the generators of filters, expressions and queries share. */
+import { isDeepStrictEqual } from 'node:util'
 import * as ExprApi from '../../algebra/expression/index.js'
 import { fieldRef } from '../../algebra/expr.js'
 import * as QueryApi from '../../algebra/query/index.js'
@@ -64,9 +65,28 @@ const COMPARABLE = [
   'uuid',
   'enum',
   'binary',
+  'inet',
+  'cidr',
+  'macaddr',
 ]
 
-export const isComparable = ({ type }: Pick<Field, 'type'>): boolean => COMPARABLE.includes(type.sql.kind)
+/** What an array or a range is made of, at any depth. */
+const innermost = (type: ColumnType): ColumnType => (type.element === undefined ? type : innermost(type.element))
+
+/** Its values have an order, and equal ones are spelt alike, so a group or an extreme has one right value. */
+export const isComparable = ({ type }: Pick<Field, 'type'>): boolean => COMPARABLE.includes(innermost(type).sql.kind)
+
+export const isOrdered = ({ type }: Pick<Field, 'type'>): boolean =>
+  isComparable({ type }) || innermost(type).sql.kind === 'citext'
+
+export const hasEquality = ({ type }: Pick<Field, 'type'>): boolean =>
+  isOrdered({ type }) || ['json', 'hstore'].includes(innermost(type).sql.kind)
+
+/** Each column of enums has a type of its own on PostgreSQL, which nothing else can have. */
+export const isEnum = (type: ColumnType): boolean => innermost(type).sql.kind === 'enum'
+
+export const isSameType = (a: ColumnType, b: ColumnType): boolean =>
+  hasEquality({ type: a }) && (isEnum(a) ? a === b : isDeepStrictEqual(a.sql, b.sql))
 
 export const fieldsOf = ({ table }: ModelDefinition): ReadonlyArray<Field> => [...table.fields.values()]
 
@@ -74,11 +94,15 @@ const isExact = ({ sql }: ColumnType): boolean => isNumeric(sql) && sql.kind !==
 
 const isNumber = ({ sql }: ColumnType): boolean => sql.kind === 'integer' || sql.kind === 'float'
 
+const isText = ({ sql }: ColumnType): boolean => sql.kind === 'text' || sql.kind === 'citext'
+
 /** A float is never paired with a number that it would have to round. */
 export const areComparable = (a: ColumnType, b: ColumnType): boolean => {
-  if (!isComparable({ type: a })) return false
-  if (a.sql.kind === 'enum') return a === b
-  return a.sql.kind === b.sql.kind || [a, b].every(isExact) || [a, b].every(isNumber)
+  if (!isOrdered({ type: a })) return false
+  if (isEnum(a) || a.sql.kind === 'range') return isSameType(a, b)
+  if (a.element !== undefined)
+    return b.sql.kind === 'array' && b.element !== undefined && areComparable(a.element, b.element)
+  return a.sql.kind === b.sql.kind || [isExact, isNumber, isText].some((isOfSort) => isOfSort(a) && isOfSort(b))
 }
 
 /** An expression, with values that it is likely to have. */

@@ -4,7 +4,7 @@ import type { ForeignKey, ModelDefinition } from '../../model/model.js'
 import { type Arbitrary, fc } from '../fast-check.js'
 import { held } from '../interpreter/values.js'
 import type { Cells } from '../interpreter/world.js'
-import { either, upTo } from './choice.js'
+import { either, sometimes, upTo } from './choice.js'
 import type { Values } from './value.js'
 
 const namesIn = (fields: ForeignKey['fields']): string => fields.map(({ name }) => name).join()
@@ -144,9 +144,10 @@ export const dataSetOf = (
   const tables = parentsFirst(models).map((model) => {
     const keys = allKeys.filter(({ holder }) => holder === model)
     const draft = fc.record({ row: rowOf(model, values), choices: fc.tuple(...keys.map(() => fc.nat(419))) })
-    // An empty parent empties its children, so short tables are kept rare. The second list still shrinks to nothing.
+    // An empty parent empties its children, so short tables are kept rare. A full list still shrinks, row by row.
     const half = Math.ceil(maxRows / 2)
-    const drafts = fc.tuple(upTo(maxRows - half, draft), either([1, upTo(half, draft)], [9, upTo(half, draft, half)]))
+    const full = upTo(half, sometimes(99, draft), half).map((some) => some.filter((each) => each !== undefined))
+    const drafts = fc.tuple(upTo(maxRows - half, draft), either([1, upTo(half, draft)], [9, full]))
     return drafts.map((lists) => ({ model, keys, drafts: lists.flat() }))
   })
   return fc

@@ -2,13 +2,15 @@
 import * as T from '../../model/builtin-types.js'
 import type { ColumnType } from '../../model/column-type.js'
 import * as C from '../../model/columns/index.js'
+import { makeColumn } from '../../model/column.js'
 import { isToMany } from '../../model/model.js'
 import { isNumeric } from '../../model/sql-type.js'
 import { type Arbitrary, fc } from '../fast-check.js'
 import { among, anyOf, pick, sometimes, upTo } from './choice.js'
 import { applied, type Context, deeper, fieldsOf, inside, isComparable, neighbours, once } from './context.js'
-import { Q, reference, referencesIn, W, X } from './context.js'
+import { isEnum, Q, reference, referencesIn, W, X } from './context.js'
 import { filterIn } from './filter.js'
+import { innersIn } from './inner.js'
 import { byKey, filtersIn } from './query.js'
 import { valuesOfType } from './value.js'
 
@@ -20,7 +22,7 @@ export interface Family {
 
 type Expressions = Arbitrary<unknown> | undefined
 
-const familyName = ({ sql }: ColumnType): string => (sql.kind === 'enum' ? JSON.stringify(sql) : sql.kind)
+const familyName = ({ sql }: ColumnType): string => ('values' in sql || 'of' in sql ? JSON.stringify(sql) : sql.kind)
 
 const familyOf = (type: ColumnType, values = valuesOfType(type)): Family => ({ name: familyName(type), type, values })
 
@@ -60,6 +62,12 @@ const fieldIn = (context: Context, family: Family): Expressions => {
   })
   return among([5, own], [1, further])
 }
+
+/** The bound of a range of decimals, dates or timestamps may be an infinity, which is nothing to calculate with. */
+const innerIn = (context: Context, family: Family): Expressions =>
+  [DECIMALS, DATES, INSTANTS].includes(family)
+    ? undefined
+    : anyOf(innersIn(context).map(({ type, exprs }) => (familyName(type) === family.name ? exprs : undefined)))
 
 const arithmetic = (operand: Expressions, other: Expressions): ReadonlyArray<Expressions> => [
   ...(['add', 'subtract', 'multiply'] as const).map((name) =>
@@ -173,14 +181,16 @@ export const expressionIn = (context: Context, family: Family): Expressions =>
     const condition = filterIn({ ...context, depth: 0 }).map((filter) => W.and(filter))
     const branches = result && upTo(2, fc.tuple(condition, result), 1)
     const hasOwnType = [INTEGERS, TEXTS, BOOLEANS, BIGINTS, INSTANTS].includes(family)
+    const column = hasOwnType ? undefined : makeColumn(family.type)
     return among(
       [4, field],
       [8, anyOf(operationsIn(context, family))],
+      [2, innerIn(context, family)],
       [2, call('coalesce', same, result)],
       [2, call('caseOf', branches, same)],
       [2, acrossIn(context, family)],
       [1, scalarIn(context, family)],
-      [1, hasOwnType ? call('value', family.values) : undefined],
+      [1, isEnum(family.type) ? undefined : call('value', family.values, fc.constant(column))],
     )
   })
 

@@ -1,11 +1,13 @@
 import type { ColumnType } from '../../model/column-type.js'
 import { type Arbitrary, fc } from '../fast-check.js'
 import { CHARACTERS } from './awkward.js'
-import { anyOf, either, pick, sometimes, upTo } from './choice.js'
-import { applied, areComparable, type Context, fieldsOf, inside, isComparable, neighbours, once } from './context.js'
-import { Q, referencesIn, type Term, W } from './context.js'
-import { jsonTest } from './json.js'
+import { among, anyOf, either, pick, sometimes, upTo } from './choice.js'
+import { applied, areComparable, type Context, fieldsOf, hasEquality, inside, neighbours, once } from './context.js'
+import { isOrdered, Q, referencesIn, type Term, W } from './context.js'
+import { innersIn } from './inner.js'
+import { jsonTest, pathTest } from './json.js'
 import { narrowingIn } from './query.js'
+import { structuredTest, structuredTestAgainst } from './structured.js'
 
 const ORDERINGS = ['gt', 'gte', 'lt', 'lte'] as const
 
@@ -28,21 +30,27 @@ const combined = (parts: Arbitrary<unknown>): Arbitrary<unknown> =>
     [2, fc.tuple(pick(['and', 'or']), upTo(3, parts)).map(([name, some]) => W[name](...some))],
   )
 
+/** The operators that only some types have. */
+const ownTest = (type: ColumnType, values: Arbitrary<unknown>): Arbitrary<unknown> | undefined => {
+  const { kind } = type.sql
+  if (type.custom !== undefined) return structuredTest(type, values)
+  if (kind === 'text' || kind === 'citext') return textTest(values)
+  if (kind === 'json') return jsonTest(values)
+  return anyOf([structuredTest(type, values), kind === 'hstore' ? pathTest(values, kind) : undefined])
+}
+
 /** An operator that compares its subject with plain values. */
 export const testOf = ({ type, values }: Omit<Term, 'expr'>): Arbitrary<unknown> => {
   const ofNull = pick([W.ne(null), W.eq(null)])
-  if (values !== undefined && type.sql.kind === 'json' && type.custom === undefined) {
-    const simple = either([5, jsonTest(values)], [1, ofNull])
-    return either([4, simple], [1, combined(simple)])
-  }
-  if (values === undefined || !isComparable({ type })) return ofNull
+  if (values === undefined || !hasEquality({ type })) return ofNull
+  const ordered = isOrdered({ type }) ? values : undefined
   const simple = either(
     [4, fc.tuple(pick(['eq', 'ne']), values).map(([name, value]) => W[name](value))],
-    [5, fc.tuple(pick(ORDERINGS), values).map(([name, value]) => W[name](value))],
+    [5, ordered && fc.tuple(pick(ORDERINGS), ordered).map(([name, value]) => W[name](value))],
     [1, ofNull],
-    [1, fc.tuple(values, values).map((ends) => W.between(...ends))],
+    [1, ordered && fc.tuple(ordered, ordered).map((ends) => W.between(...ends))],
     [3, upTo(4, either<unknown>([5, values], [1, fc.constant(null)])).map((list) => W.in(list))],
-    [8, type.sql.kind === 'text' && type.custom === undefined ? textTest(values) : undefined],
+    [type.sql.kind === 'text' ? 8 : 24, ownTest(type, values)],
   )
   return either([4, simple], [1, combined(simple)])
 }
@@ -56,7 +64,7 @@ const fieldFilter = ({ model, values }: Context): Arbitrary<unknown> | undefined
       const present = values.present(model, field)
       const test = either(
         [6, testOf({ type: field.type, values: present })],
-        [1, isComparable(field) ? present : undefined],
+        [1, hasEquality(field) ? present : undefined],
       )
       return test.map((each) => ({ [field.name]: each }))
     }),
@@ -73,10 +81,14 @@ const fieldsCompared = (context: Context): Arbitrary<unknown> | undefined => {
   return anyOf(
     own.map(({ expr, type }) => {
       const other = anyOf([comparableTo(type, own), comparableTo(type, further)])
-      return other && comparisonWith(other).map((test) => W.is(expr, test))
+      const related = anyOf([structuredTestAgainst(type, own), structuredTestAgainst(type, further)])
+      return among([1, other && comparisonWith(other)], [3, related])?.map((test) => W.is(expr, test))
     }),
   )
 }
+
+const innerFilter = (context: Context): Arbitrary<unknown> | undefined =>
+  anyOf(innersIn(context).map((inner) => fc.tuple(inner.exprs, testOf(inner)).map((both) => W.is(...both))))
 
 const relationFilter = (context: Context): Arbitrary<unknown> | undefined =>
   anyOf(
@@ -123,6 +135,7 @@ export const filterIn = (context: Context): Arbitrary<unknown> =>
     const simple = either(
       [12, own],
       [context.outer === undefined ? 2 : 5, fieldsCompared(context)],
+      [2, once({ ...context, outer: undefined, depth: 0 }, 'inner filter', () => innerFilter(context))],
       [5, nests ? relationFilter(context) : undefined],
       [2, nests ? subqueryFilter(context) : undefined],
     )

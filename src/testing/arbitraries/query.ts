@@ -2,7 +2,18 @@
 import { THROUGH } from '../../model/model.js'
 import { type Arbitrary, fc } from '../fast-check.js'
 import { anyOf, either, pick, sometimes, upTo } from './choice.js'
-import { applied, type Context, fieldsOf, inside, isComparable, once, Q, referencesIn, type Step } from './context.js'
+import {
+  applied,
+  type Context,
+  fieldsOf,
+  inside,
+  isComparable,
+  isOrdered,
+  once,
+  Q,
+  referencesIn,
+  type Step,
+} from './context.js'
 import { filterIn } from './filter.js'
 
 export type Steps = ReadonlyArray<Step>
@@ -46,7 +57,7 @@ export const byKey = ({ model }: Context): Arbitrary<Steps> => {
 
 const orderIn = (context: Context): Arbitrary<Steps> => {
   const [own, further] = referencesIn({ ...context, outer: undefined }).map((terms) => {
-    const keys = terms.filter(isComparable).map(({ expr }) => expr)
+    const keys = terms.filter(isOrdered).map(({ expr }) => expr)
     return keys.length === 0 ? undefined : pick(keys)
   })
   const key = own && either([6, own], [1, further])

@@ -1,11 +1,12 @@
-import { isNode } from '../../algebra/tree.js'
 import { type ColumnType, issuesOf } from '../../model/column-type.js'
+import { attempt } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
 import type { Field } from '../../model/table.js'
 import { type Arbitrary, type EitherArbitrary, fc } from '../fast-check.js'
-import { Exact } from '../interpreter/exact.js'
+import { held, spelt } from '../interpreter/values.js'
 import { candidatesOf } from './awkward.js'
 import { among, either, pick } from './choice.js'
+import { type Mention, mentionsIn, valuesAround } from './mentions.js'
 
 /** How the values of fields are generated. */
 export interface ValueOptions {
@@ -15,45 +16,13 @@ export interface ValueOptions {
   readonly near?: ReadonlyArray<unknown> | undefined
 }
 
-const neighboursOf = (value: unknown): ReadonlyArray<unknown> => {
-  if (Array.isArray(value)) return [value, ...value.flatMap(neighboursOf)]
-  if (typeof value === 'number') return [value, value - 1, value + 1]
-  if (typeof value === 'bigint') return [value, value - 1n, value + 1n]
-  if (value instanceof Date) return [0, -1, 1, -1000, 1000].map((step) => new Date(value.getTime() + step))
-  if (typeof value !== 'string') return [value]
-  if (/^-?\d+(\.\d+)?$/.test(value)) {
-    const exact = Exact.parse(value)
-    return [value, ...[-1n, 1n].map((step) => String(exact.plus(new Exact(step, exact.scale))))]
-  }
-  const matching = (any: string): string => value.replace(/\\(.)|%/gsu, (_, literal?: string) => literal ?? any)
-  return [...new Set([value, matching(''), matching('x')])]
-}
-
-interface Mention {
-  /** The field that the value was tested against, where that is plain. */
-  readonly field: unknown
-  readonly value: unknown
-}
-
-const mentionsIn = (root: unknown): ReadonlyArray<Mention> => {
-  const found: Array<Mention> = []
-  const pending: Array<Mention> = [{ field: undefined, value: root }]
-  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
-    const { field, value: node } = next
-    if (Array.isArray(node)) for (const value of node) pending.push({ field, value })
-    else if (!isNode(node)) continue
-    else if (node._tag === 'Value') for (const value of neighboursOf(node['value'])) found.push({ field, value })
-    else {
-      const tested = node['subject'] ?? node['left'] ?? node['operand']
-      const inner =
-        isNode(tested) && tested._tag === 'Field' ? tested['name'] : node._tag === 'Query' ? undefined : field
-      pending.push({ field: inner, value: Object.values(node) })
-    }
-  }
-  return found
-}
-
 const SAMPLES = 200
+
+/** A codec passes a range that runs backwards or whose canonical end is too large, and a cidr with a host's bits. */
+const isStorable = (value: unknown, type: ColumnType): boolean => {
+  const stored = attempt(() => spelt(held(value, type, 'a candidate'), type))
+  return stored._tag === 'Right' && type.codec.is(stored.right)
+}
 
 /** Values of a type that are never NULL, or nothing if none can be found that its codecs allow. */
 export const valuesOfType = (
@@ -62,7 +31,7 @@ export const valuesOfType = (
 ): Arbitrary<unknown> | undefined => {
   const { common = [], awkward = [], any } = candidatesOf(type.sql) ?? {}
   const isValid = (value: unknown): boolean =>
-    value !== null && value !== undefined && issuesOf(type, value).length === 0
+    value !== null && value !== undefined && issuesOf(type, value).length === 0 && isStorable(value, type)
   const decoded = (stored: unknown): unknown => {
     const result = type.custom?.decode(stored)
     return result === undefined ? stored : result._tag === 'Right' ? result.right : null
@@ -101,7 +70,7 @@ export class Values {
         field,
         valuesOfType(
           field.type,
-          own.map(({ value }) => value),
+          own.flatMap((mention) => valuesAround(mention, field.type.sql)),
         ),
       )
     }
