@@ -8,7 +8,6 @@ import { Arbitrary, insertDataSet, rolledBack } from 'sequent-orm/testing'
 import { World } from '../../../src/testing/interpreter/world.js'
 import type { TestDatabase } from '../../support/databases.js'
 import { SEED } from '../../support/seed.js'
-import { shop } from '../../support/shop.js'
 
 export const DEEP = Boolean(process.env.DEEP)
 
@@ -18,7 +17,7 @@ const MOST_REPORTS = DEEP ? 20 : 1
 
 export const print = (value: unknown) => inspect(value, { depth: null, breakLength: 160, compact: 5 })
 
-export const forAnyModel = <A>(make: (model) => fc.Arbitrary<A>) => fc.oneof(...Object.values(shop).map(make))
+export const forAnyModel = <A>(schema, make: (model) => fc.Arbitrary<A>) => fc.oneof(...Object.values(schema).map(make))
 
 const UNSEEN = 'left out: overflow in a row that is not returned'
 
@@ -81,14 +80,14 @@ export const disagreement = ({ db }: Bench, query, expected: unknown, actual: un
 /** Gives what is wrong, or nothing. */
 export type Check<Case> = (bench: Bench, item: Case) => Promise<string | undefined>
 
-const dataSets = Arbitrary.dataSet(shop)
-
 export const compareOn = async <Case>(
   on: TestDatabase,
+  schema,
   cases: fc.Arbitrary<Case>,
   check: Check<Case>,
   { count, perDataSet }: { count: number; perDataSet: number },
 ) => {
+  const dataSets = Arbitrary.dataSet(schema)
   const withRows = <A>(
     data,
     tally: Tally,
@@ -101,7 +100,7 @@ export const compareOn = async <Case>(
     }
     return on.run(
       rolledBack(
-        RTE.flatMap(insertDataSet(shop, data), () => ({ db }) => async () => ({
+        RTE.flatMap(insertDataSet(schema, data), () => ({ db }) => async () => ({
           _tag: 'Right',
           right: await work(attempt(db)),
         })),

@@ -7,13 +7,13 @@ import { shop } from '../../support/shop.js'
 import { findAll } from './find-all.js'
 import { compareOn, DEEP, forAnyModel, TIMEOUT } from './harness.js'
 
-const queries = forAnyModel((model) => fc.oneof(Arbitrary.query(model), Arbitrary.analysis(model)))
+const queries = forAnyModel(shop, (model) => fc.oneof(Arbitrary.query(model), Arbitrary.analysis(model)))
 
 eachDatabase('findAll', (on) => {
   beforeAll(() => on.run(Db.sync(shop)))
 
   test('gives the interpreter’s rows', { timeout: TIMEOUT }, async () => {
-    const tally = await compareOn(on, queries, findAll, {
+    const tally = await compareOn(on, shop, queries, findAll, {
       count: DEEP ? 100_000 : 2000,
       perDataSet: DEEP ? 500 : 100,
     })

@@ -77,7 +77,7 @@ const READS = {
 /** Cursors need rows that can be told apart, and windows that do not see the page. */
 const takesCursor = (query) => !/Window\(|sources:/.test(Q.Show.show(query))
 
-const cases = forAnyModel((model) => {
+const cases = forAnyModel(shop, (model) => {
   const [query, analysis] = [Arbitrary.query(model, { depth: 1 }), Arbitrary.analysis(model, { depth: 1 })]
   const visible = [...model.table.fields.values()].filter(({ name }) => !model.table.defaultScope?.omit.includes(name))
   const fields = (kinds: RegExp) =>
@@ -122,7 +122,7 @@ eachDatabase('generated summaries and pages', (on) => {
   beforeAll(() => on.run(Db.sync(shop)))
 
   test('follow from the interpreter’s rows', { timeout: TIMEOUT }, async () => {
-    const tally = await compareOn(on, cases, check, { count: DEEP ? 10_000 : 500, perDataSet: DEEP ? 100 : 50 })
+    const tally = await compareOn(on, shop, cases, check, { count: DEEP ? 10_000 : 500, perDataSet: DEEP ? 100 : 50 })
     tally.expectPercentages({
       count: 3,
       exists: 3,

@@ -3,6 +3,7 @@ import fc from 'fast-check'
 import { pipe } from 'fp-ts/lib/function.js'
 import { Expr as X, Query as Q } from 'sequent-orm'
 import { Arbitrary } from 'sequent-orm/testing'
+import { shop } from '../../support/shop.js'
 import { forAnyModel, print } from './harness.js'
 
 /** Changes that read the row. Each must see it as it was, whatever the others assign. */
@@ -65,7 +66,7 @@ const queryOf = (model) =>
   Arbitrary.query(model, { depth: 1 }).map((some) => pipe(some, Q.clear('include', 'select', 'omit'), Q.allRows))
 
 const onAnyModel = (make) =>
-  forAnyModel((model) =>
+  forAnyModel(shop, (model) =>
     make(model).map((write) => ({
       ...write,
       model,

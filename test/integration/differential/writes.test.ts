@@ -86,7 +86,7 @@ eachDatabase('generated sequences of writes', (on) => {
 
   test('give the results, and leave the rows, that they do in memory', { timeout: TIMEOUT }, async () => {
     const sequences = fc.array(plainWrites, { minLength: 1, maxLength: 8 })
-    const tally = await compareOn(on, sequences, check, { count: DEEP ? 10_000 : 600, perDataSet: 12 })
+    const tally = await compareOn(on, shop, sequences, check, { count: DEEP ? 10_000 : 600, perDataSet: 12 })
     tally.expectPercentages({
       update: 8,
       delete: 4,
@@ -101,7 +101,7 @@ eachDatabase('generated sequences of writes', (on) => {
   test('so do links, nested inserts and updateMany among them', { timeout: TIMEOUT }, async () => {
     const writes = fc.oneof(plainWrites, { weight: 5, arbitrary: keyedWrites })
     const sequences = fc.array(writes, { minLength: 1, maxLength: 8 })
-    const tally = await compareOn(on, sequences, check, { count: DEEP ? 10_000 : 600, perDataSet: 12 })
+    const tally = await compareOn(on, shop, sequences, check, { count: DEEP ? 10_000 : 600, perDataSet: 12 })
     tally.expectPercentages({ updateMany: 3, insertNested: 3, link: 3, setLinks: 3, unlink: 0.3 })
     tally.expectPercentages({ StaleRow: 3, ValidationError: 0.1, UniqueViolation: 1, ForeignKeyViolation: 3 })
   })
