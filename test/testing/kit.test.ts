@@ -164,6 +164,16 @@ describe('the generators', () => {
     expect(() => Arbitrary.dataSet(blog, { maxRows: -1 })).toThrow('maxRows must be an integer')
   })
 
+  test('give computed fields and joins names that the model does not use', () => {
+    const fields = Object.fromEntries(['x', 'x_', 'y', 'key', 'found'].map((name) => [name, C.integer()]))
+    const { Point } = M.schema(
+      { Point: M.table('points', { id: C.id(), ...fields }) },
+      { Point: { other: M.belongsTo('Point', 'found') } },
+    )
+    const outcomes = sample(Arbitrary.analysis(Point), 300).map((query) => evaluate(query, {}))
+    expect(outcomes.filter(({ _tag }) => _tag === 'Left')).toEqual([])
+  })
+
   test('shrink a query to the clause at fault, and print it', () => {
     const { counterexample } = fc.check(
       fc.property(Arbitrary.query(Customer), (query) => query.includes.length === 0),

@@ -36,6 +36,10 @@ type Maybe = Arbitrary<Steps> | undefined
 
 const always = <A>(value: A): Arbitrary<A> => fc.constant(value)
 
+/** A name for a computed field or a join, which no field or relation of the model has. */
+const unused = (name: string, context: Context): string =>
+  context.model.table.fields.has(name) || context.model.relations.has(name) ? unused(`${name}_`, context) : name
+
 const computing = (name: string, expression: Arbitrary<unknown>): Arbitrary<Step> =>
   expression.map((expr) => Q.compute(name, expr))
 
@@ -57,13 +61,14 @@ const keysIn = ({ model }: Context, minLength: number): Arbitrary<{ names: Reado
 
 const computedIn = (context: Context): Maybe =>
   forAnyFamily(context, (family) => {
+    const x = unused('x', context)
     const expression = expressionIn(context, family)
     return (
       expression &&
       together(
-        computing('x', expression),
-        sometimes(35, testing('where', 'x', family)),
-        sometimes(40, orderStep(always('x'))),
+        computing(x, expression),
+        sometimes(35, testing('where', x, family)),
+        sometimes(40, orderStep(always(x))),
         either([1, together(byKey(context), paging(40))], [1, narrowingIn(deeper(context))]),
         fieldChoice(context),
       )
@@ -73,33 +78,37 @@ const computedIn = (context: Context): Maybe =>
 /** An infinite bound can be compared, but cannot be read as a `Date`. */
 const finiteInstant = (bound: unknown): unknown => X.caseOf([[W.is(bound, W.between(FIRST, LAST)), bound]], null)
 
-const innerComputedIn = (context: Context): Maybe =>
-  anyOf(
+const innerComputedIn = (context: Context): Maybe => {
+  const x = unused('x', context)
+  return anyOf(
     innersIn(context).map((inner) =>
       together(
-        computing('x', inner.type.sql.kind === 'timestamp' ? inner.exprs.map(finiteInstant) : inner.exprs),
-        sometimes(35, testing('where', 'x', inner)),
-        sometimes(40, isOrdered(inner) ? orderStep(always('x')) : undefined),
+        computing(x, inner.type.sql.kind === 'timestamp' ? inner.exprs.map(finiteInstant) : inner.exprs),
+        sometimes(35, testing('where', x, inner)),
+        sometimes(40, isOrdered(inner) ? orderStep(always(x)) : undefined),
         byKey(context),
         paging(40),
         fieldChoice(context),
       ),
     ),
   )
+}
 
 const groupedIn = (context: Context, leastKeys = 1): Maybe => {
   const computedKey = forAnyFamily(context, (family) =>
     expressionIn({ ...context, depth: Math.min(1, context.depth) }, family),
   )
+  const key = unused('key', context)
   const byComputed =
-    computedKey && together(computing('key', computedKey), always(Q.groupBy('key')), orderStep(always('key')))
+    computedKey && together(computing(key, computedKey), always(Q.groupBy(key)), orderStep(always(key)))
   return forAnyFamily(context, (family) => {
     const aggregate = aggregateIn(deeper(context), family)
     if (aggregate === undefined) return undefined
+    const x = unused('x', context)
     const summary = together(
-      computing('x', aggregate),
-      sometimes(30, testing('having', 'x', family)),
-      sometimes(40, orderStep(always('x'))),
+      computing(x, aggregate),
+      sometimes(30, testing('having', x, family)),
+      sometimes(40, orderStep(always(x))),
     )
     const keys = keysIn(context, leastKeys).map(({ names, order }) => [Q.groupBy(...names), ...order])
     return together(filtersIn(deeper(context)), summary, keys, sometimes(20, byComputed), paging(30))
@@ -115,12 +124,13 @@ const distinctIn = (context: Context): Maybe =>
 
 const rankedIn = (context: Context): Maybe =>
   forAnyFamily(context, (family) => {
+    const x = unused('x', context)
     const window = windowIn(context, family, direction)
     return (
       window &&
       together(
-        computing('x', window),
-        sometimes(30, orderStep(always('x'))),
+        computing(x, window),
+        sometimes(30, orderStep(always(x))),
         narrowingIn(deeper(context)),
         fieldChoice(context),
       )
@@ -130,14 +140,15 @@ const rankedIn = (context: Context): Maybe =>
 /** A filter on a window's value, which needs a subquery. */
 const rankFilteredIn = (context: Context): Maybe =>
   forAnyFamily(context, (family) => {
+    const x = unused('x', context)
     const window = windowIn(context, family, direction)
     return (
       window &&
       together(
         filtersIn(deeper(context)),
-        computing('x', window),
+        computing(x, window),
         always(Q.subquery as Step),
-        testing('where', 'x', family),
+        testing('where', x, family),
       )
     )
   })
@@ -146,6 +157,7 @@ const joinedIn = (context: Context): Maybe =>
   anyOf(
     neighbours(context.model).map((other) => {
       const inner = { ...inside(context, other, false), depth: 0 }
+      const alias = unused('other', context)
       const keys = other.table.primaryKey.filter(isComparable)
       const conditions = fieldsOf(context.model).flatMap((field) =>
         fieldsOf(other)
@@ -161,20 +173,22 @@ const joinedIn = (context: Context): Maybe =>
       const on = anyOf(conditions)
       if (on === undefined || keys.length === 0) return undefined
       const computed = forAnyFamily(inner, (family) => expressionIn({ ...inner, depth: 1 }, family))
-      const joined = together(narrowingIn(inner), sometimes(40, computed && computing('y', computed)))
+      const joined = together(narrowingIn(inner), sometimes(40, computed && computing(unused('y', inner), computed)))
       const join = fc.tuple(pick(['join', 'leftJoin']), joined, on).map(([kind, steps, condition]) => {
         const query = applied(other, steps)
-        const copied = clausesOf(query).computed.map(({ name }) => Q.compute('x', reference(name, ['other'])))
-        return [Q[kind]('other', query, () => condition), ...copied]
+        const copied = clausesOf(query).computed.map(({ name }) =>
+          Q.compute(unused('x', context), reference(name, [alias])),
+        )
+        return [Q[kind](alias, query, () => condition), ...copied]
       })
       const tests = keys.map((key) =>
         testOf({ type: key.type, values: context.values.present(other, key) }).map((test) =>
-          Q.where(W.is(reference(key.name, ['other']), test)),
+          Q.where(W.is(reference(key.name, [alias]), test)),
         ),
       )
       const order = together(
         byKey(context),
-        ...keys.map(({ name }) => orderStep(always(reference(name, ['other'])))),
+        ...keys.map(({ name }) => orderStep(always(reference(name, [alias])))),
         paging(50),
       )
       return together(
@@ -224,7 +238,11 @@ const recursiveIn = (context: Context): Maybe => {
         const columns = [Q.unscoped as Step, Q.select(...pair)]
         const recursion = fc.tuple(sometimes(30, flat), fc.boolean()).map(([filter, distinct]) => {
           const next = (rows: unknown): unknown =>
-            applied(model, [columns, filter, Q.join('found', rows, () => ({ [found]: reference(own, [], 1) }))])
+            applied(model, [
+              columns,
+              filter,
+              Q.join(unused('found', context), rows, () => ({ [found]: reference(own, [], 1) })),
+            ])
           return Q.recursive('walk', next, { distinct })
         })
         return together(flat, always(columns), recursion)
