@@ -41,6 +41,7 @@ export const campus = M.schema(
       spare: nullable(range(C.integer())),
       serials: nullable(range(C.bigint())),
       prices: nullable(range(C.decimal(6, 2))),
+      offsets: nullable(range(C.unsigned(C.bigint()))),
       days: nullable(range(C.date())),
       during: nullable(range(C.timestamp())),
       local: nullable(range(C.timestamp({ zoned: false, precision: 0 }))),

@@ -1,7 +1,7 @@
 /** A range is what lies between two cuts of its type's line, so each of its operators is a comparison of cuts. */
 import { invalid } from '../../model/failure.js'
 import { isInfinity, type Range, type RangeBound } from '../../model/range.js'
-import type { SqlKind } from '../../model/sql-type.js'
+import type { SqlKind, SqlType } from '../../model/sql-type.js'
 import type { Comparator } from './values.js'
 
 /** A place just before a value, or just after it. */
@@ -36,6 +36,10 @@ const endOrder = (a: Interval, b: Interval, compare: Comparator): number => side
 /** Positive when there are values after `a` and before `b`, and 0 when the two touch. */
 const gap = ({ end }: Interval, { start }: Interval, compare: Comparator): number =>
   end === null || start === null ? -1 : cutOrder(compare)(start, end)
+
+/** The kind of the values between a range's bounds. PostgreSQL keeps unsigned bigints as decimals. */
+export const lineOf = (bounds: SqlType): SqlKind =>
+  bounds.kind === 'bigint' && bounds.unsigned === true ? 'decimal' : bounds.kind
 
 const DAY = 86_400_000
 

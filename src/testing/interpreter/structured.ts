@@ -12,7 +12,7 @@ import { meaningOf } from './expression.js'
 import { JSON_OPERATIONS } from './json.js'
 import { type Network, NETWORK_RELATIONS } from './networks.js'
 import type { Operation } from './operations.js'
-import { RANGE_RELATIONS, type Span, spanHas } from './ranges.js'
+import { lineOf, RANGE_RELATIONS, type Span, spanHas } from './ranges.js'
 import { boundComparatorOf, cannotEvaluate, comparatorOf, elementOf, equalityOf } from './values.js'
 import type { Meaning, Scope } from './world.js'
 
@@ -92,7 +92,7 @@ const onRange: Resolver = (call) => {
   if (operation === 'has') {
     const member = otherOf(call, element)
     const compare = comparatorOf(element, member.type)
-    const holdsFractions = element.sql.kind !== 'integer' && element.sql.kind !== 'bigint'
+    const holdsFractions = !['integer', 'bigint'].includes(lineOf(element.sql))
     const has = (span: Span, value: unknown): boolean =>
       (holdsFractions || isWhole(value)) && spanHas(span, value, compare)
     return [condition(has), member]

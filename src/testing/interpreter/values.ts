@@ -8,7 +8,7 @@ import { arrayOrder, type List, memberTypeOf } from './arrays.js'
 import { Exact } from './exact.js'
 import { isSameDocument } from './json.js'
 import { type Network, networkOf, networkOrder, networkText } from './networks.js'
-import { isEndless, rangeOf, type Span, spanOf, spanOrder } from './ranges.js'
+import { isEndless, lineOf, rangeOf, type Span, spanOf, spanOrder } from './ranges.js'
 
 export function cannotEvaluate(what: string): never {
   fail(unsupportedError(what, 'The in-memory interpreter'))
@@ -33,7 +33,7 @@ export const held = (value: unknown, type: ColumnType, place: string): unknown =
   if (sql.kind === 'range') {
     const element = elementOf(type)
     const hold = (bound: unknown): unknown => held(bound, element, place)
-    return spanOf(stored as Range<unknown>, sql.of.kind, hold, comparatorOf(element, element), place)
+    return spanOf(stored as Range<unknown>, lineOf(sql.of), hold, comparatorOf(element, element), place)
   }
   return sql.kind === 'binary' ? Buffer.from(stored as Uint8Array) : stored
 }
@@ -134,7 +134,8 @@ export const comparatorOf = (leftType: ColumnType, rightType: ColumnType): Compa
 /** Ranges meet only where their bounds are of one kind, as `[1, 2]` ends in different places for integers and decimals. */
 export const boundComparatorOf = (left: ColumnType, right: ColumnType): Comparator => {
   const [a, b] = [elementOf(left), elementOf(right)]
-  if (a.sql.kind !== b.sql.kind) invalid(`A range of ${a.sql.kind} cannot be compared with one of ${b.sql.kind}`)
+  const [own, other] = [lineOf(a.sql), lineOf(b.sql)]
+  if (own !== other) invalid(`A range of ${own} cannot be compared with one of ${other}`)
   return comparatorOf(a, b)
 }
 

@@ -2,7 +2,7 @@
 import { flow, pipe } from 'fp-ts/lib/function.js'
 import { beforeAll, expect, test } from 'vitest'
 import { Column as C, Db, Expr as X, Query as Q, Where as W } from 'sequent-orm'
-import { insertDataSet } from 'sequent-orm/testing'
+import { evaluate, insertDataSet } from 'sequent-orm/testing'
 import { campus } from '../../support/campus.js'
 import { eachDatabase } from '../../support/databases.js'
 import { Card, Customer, Order, Product, shop } from '../../support/shop.js'
@@ -154,7 +154,7 @@ const campusData = {
   Booking: [
     { id: 1, roomId: 1, price: '0.60', seats: span(1, 5), spare: span(2, 3) },
     { id: 2, roomId: 1, price: '4.00', seats: span(1, 5), spare: span(1, 9) },
-    { id: 3, roomId: 1, price: '4.00', seats: 'empty' },
+    { id: 3, roomId: 1, price: '4.00', seats: 'empty', offsets: span(0n, 1n, '()') },
     { id: 4, roomId: 1, serial: 2n ** 40n, seats: span(1, null) },
     { id: 5, roomId: 1, serial: 2n ** 40n, seats: span(1, 2 ** 31 - 1) },
     { id: 6, roomId: 1, serial: -(2n ** 40n), seats: span(-(2 ** 31), 0) },
@@ -183,6 +183,13 @@ eachDatabase(
     test('a number can be looked for in a range whose bounds are too narrow to hold it', async () => {
       expect(await idsWhere(Booking, (booking) => ({ seats: W.has(booking.serial) }))).toEqual([4])
       expect(await idsWhere(Booking, (booking) => ({ seats: W.not(W.has(booking.serial)) }))).toEqual([1, 2, 3, 5, 6])
+    })
+
+    test('a range of unsigned bigints is one of decimals, so it keeps the bounds that it was given', async () => {
+      const query = pipe(Booking, Q.where({ id: 3 }), Q.select('offsets'))
+      const rows = [{ offsets: span(0n, 1n, '()') }]
+      expect(await on.run(Db.findAll(query))).toEqual(rows)
+      expect(evaluate(query, campusData)).toEqual({ _tag: 'Right', right: rows })
     })
 
     test('ranges and MAC addresses have a least and a greatest, which skip NULL', async () => {
