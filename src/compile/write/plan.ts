@@ -13,6 +13,7 @@ import { readerOf } from '../read/values.js'
 import { render, type Template } from '../render.js'
 import { parameter, type Sql, type Values } from '../sql.js'
 import { storedEncoder, wireOf } from '../wire.js'
+import { hasSubquery } from './assignment-order.js'
 import { lowerStored } from './stored.js'
 import type { AssignmentSql, ReturnedSql } from './syntax.js'
 import { modelWritten, openTarget } from './target.js'
@@ -122,6 +123,7 @@ const lowerChange = (write: Update | Delete, model: ModelDefinition, dialect: Di
   const parts = {
     table: tableSql(model.table, dialect),
     where: whereOf(opened),
+    hasSubquery: hasSubquery([opened.query.where, opened.query.computed, write._tag === 'Update' && write.set]),
     returning: lowerReturning(write.returning, model, dialect),
   }
   const statement =

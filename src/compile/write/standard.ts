@@ -1,6 +1,6 @@
 /** The spelling of writes that PostgreSQL and SQLite share, and the parts of it that others use. */
 import { clause, conditions, separated, type Sql, sql } from '../sql.js'
-import type { AssignmentSql, ConflictSql, InsertSql, ReturnedSql, WriteSyntax } from './syntax.js'
+import type { AssignmentSql, ConflictSql, InsertSql, ReturnedSql, UpdateSql, WriteSyntax } from './syntax.js'
 
 export const returningSql = (returning: ReadonlyArray<ReturnedSql>): Sql =>
   clause(
@@ -22,6 +22,9 @@ const conflictSql = ({ key, keyWhere, overwrite, set }: ConflictSql): Sql => {
   return sql` ON CONFLICT${target} DO ${all.length === 0 ? 'NOTHING' : sql`UPDATE SET ${assignmentsSql(all)}`}`
 }
 
+export const updateSql = ({ table, set, where, returning }: UpdateSql, from = ''): Sql =>
+  sql`UPDATE ${table} SET ${assignmentsSql(set)}${from}${conditions('WHERE', where)}${returningSql(returning)}`
+
 export const standardWrites: WriteSyntax = {
   returning: { Insert: true, Update: true, Delete: true },
   readsOwnTable: true,
@@ -37,8 +40,7 @@ export const standardWrites: WriteSyntax = {
     insert.conflict === undefined ? '' : conflictSql(insert.conflict),
     returningSql(insert.returning),
   ],
-  update: ({ table, set, where, returning }) =>
-    sql`UPDATE ${table} SET ${assignmentsSql(set)}${conditions('WHERE', where)}${returningSql(returning)}`,
+  update: updateSql,
   delete: ({ table, where, returning }) =>
     sql`DELETE FROM ${table}${conditions('WHERE', where)}${returningSql(returning)}`,
 }

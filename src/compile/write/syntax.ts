@@ -47,6 +47,8 @@ export interface UpdateSql {
   readonly set: ReadonlyArray<AssignmentSql>
   readonly where: ReadonlyArray<Sql>
   readonly returning: ReadonlyArray<ReturnedSql>
+  /** A subquery must see the table as it was before the statement. */
+  readonly hasSubquery: boolean
 }
 
 export type DeleteSql = Omit<UpdateSql, 'set'>

@@ -1,6 +1,6 @@
 import { parameter, type Sql, sql } from '../../compile/sql.js'
 import { assignmentsSql, returningSql, standardWrites, valuesSql } from '../../compile/write/standard.js'
-import type { InsertSql, TruncateByDelete, WriteSyntax } from '../../compile/write/syntax.js'
+import type { DeleteSql, InsertSql, TruncateByDelete, WriteSyntax } from '../../compile/write/syntax.js'
 import type { Flavour } from './syntax.js'
 
 /** The count of affected rows is 1 for an insert and for an update that changes nothing, so it cannot tell them apart. */
@@ -37,8 +37,23 @@ const truncate: TruncateByDelete = {
   restartCommits: true,
 }
 
+/**
+ * MariaDB finds all its rows before it writes any when it sees a subquery on the table, but it overlooks one in a
+ * derived table, which it may fill midway. This shows it one that reads nothing.
+ */
+const findingFirst = <Change extends DeleteSql>(change: Change): Change =>
+  change.hasSubquery
+    ? { ...change, where: [...change.where, `NOT EXISTS (SELECT 1 FROM ${change.table} WHERE 1 = 0)`] }
+    : change
+
+const mariadbChanges: Pick<WriteSyntax, 'update' | 'delete'> = {
+  update: (update) => standardWrites.update(findingFirst(update)),
+  delete: (removal) => standardWrites.delete(findingFirst(removal)),
+}
+
 export const writesOf = (flavour: Flavour): WriteSyntax => ({
   ...standardWrites,
+  ...(flavour === 'MariaDB' && mariadbChanges),
   returning: { Insert: flavour === 'MariaDB', Update: false, Delete: flavour === 'MariaDB' },
   readsOwnTable: flavour === 'MariaDB',
   takesCtes: false,

@@ -1,5 +1,5 @@
 import { parameter, type Sql, sql } from '../../compile/sql.js'
-import { standardWrites } from '../../compile/write/standard.js'
+import { standardWrites, updateSql } from '../../compile/write/standard.js'
 import type { TableSql, WriteSyntax } from '../../compile/write/syntax.js'
 
 const nameOf = ({ schema, name }: TableSql): Sql => parameter(() => (schema === undefined ? name : `${schema}.${name}`))
@@ -19,6 +19,8 @@ export const writes: WriteSyntax = {
     hasNumbering: "SELECT name FROM sqlite_master WHERE name = 'sqlite_sequence'",
     restartCommits: false,
   },
+  // Only with a FROM are all new values calculated before any is stored.
+  update: (update) => updateSql(update, update.hasSubquery ? ' FROM (SELECT 1)' : ''),
   // DEFAULT VALUES takes no conflict clause.
   insert: (insert) => standardWrites.insert(insert.columns.length === 0 ? { ...insert, conflict: undefined } : insert),
 }

@@ -1,0 +1,51 @@
+/** A subquery sees the table as it was, even one that the database first needs after it has written a row. */
+import { pipe } from 'fp-ts/lib/function.js'
+import { beforeAll, beforeEach, describe, expect, test } from 'vitest'
+import { Column as C, Db, Expr as X, Model as M, Query as Q, Where as W } from 'sequent-orm'
+import { eachDatabase } from '../../support/databases.js'
+
+const schema = M.schema({
+  Keyed: M.table('keyed', { id: C.primaryKey(C.integer()), n: C.integer() }),
+  Keyless: M.table('keyless', { id: C.integer(), n: C.integer() }),
+})
+
+eachDatabase('a write that reads its own table', (on) => {
+  beforeAll(() => on.run(Db.sync(schema)))
+
+  describe.each(Object.entries(schema))('%s', (_, T) => {
+    beforeEach(async () => {
+      await on.run(Db.delete(Q.allRows(T)))
+      await on.run(
+        Db.insertMany(T, [
+          { id: 1, n: 1 },
+          { id: 2, n: 0 },
+        ]),
+      )
+    })
+    const numbers = async () => (await on.run(Db.findAll(pipe(T, Q.orderBy('id'))))).map(({ n }) => n)
+    const ids = pipe(T, Q.select('id'))
+
+    test('deletes the rows of a page', async () => {
+      const second = pipe(ids, Q.orderBy('id'), Q.offset(1))
+      expect(await on.run(Db.delete(pipe(T, Q.where(W.or({ n: 1 }, { id: W.in(second) })))))).toBe(2)
+    })
+
+    test('updates the rows of a page', async () => {
+      const least = pipe(ids, Q.orderBy('n'), Q.limit(1))
+      await on.run(Db.update(pipe(T, Q.where(W.or({ n: 1 }, { id: W.in(least) }))), { n: -1 }))
+      expect(await numbers()).toEqual([-1, -1])
+    })
+
+    test('assigns from a subquery on each row', async () => {
+      const lower = (row) => X.scalar(pipe(T, Q.where({ id: W.lt(row.id) }), Q.select('n')))
+      await on.run(Db.update(Q.allRows(T), (row) => ({ n: X.coalesce(lower(row), 5) })))
+      expect(await numbers()).toEqual([5, 1])
+    })
+
+    test('assigns from a page', async () => {
+      const least = pipe(ids, Q.orderBy('n'), Q.limit(1))
+      await on.run(Db.update(Q.allRows(T), (row) => ({ n: X.caseOf([[W.or({ n: 1 }, { id: W.in(least) }), -1]], 7) })))
+      expect(await numbers()).toEqual([-1, -1])
+    })
+  })
+})
