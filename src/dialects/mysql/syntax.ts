@@ -5,7 +5,7 @@ import { unsupported } from '../../model/failure.js'
 import { hasFraction, isWhole, pagingSql, waitSql } from '../shared/syntax.js'
 import { inList } from './list.js'
 import { structuredSpellingsOf } from './structured.js'
-import { castName, textLiteral } from './type-name.js'
+import { castName, castText, textLiteral } from './type-name.js'
 import { wire } from './wire.js'
 
 export type Flavour = 'MySQL' | 'MariaDB'
@@ -33,6 +33,7 @@ const cast: Syntax['cast'] = ({ sql: value, type: { sql: from } }, type) => {
   if (type.kind === 'text' && from.kind === 'decimal')
     return sql`CONCAT(CAST(${value} AS DECIMAL(65, ${String(from.scale)})))`
   if (type.kind === 'text') return sql`CONCAT(${value})`
+  if (from.kind === 'text') return castText(value, type)
   return sql`CAST(${isWhole(type) && hasFraction(from) ? sql`TRUNCATE(${value}, 0)` : value} AS ${castName(type)})`
 }
 
@@ -58,10 +59,12 @@ export const syntaxOf = (title: Flavour): Syntax => ({
     const bound = pattern((text) => text)
     return ignoreCase ? sql`LOWER(${operand}) LIKE LOWER(${bound})` : sql`${operand} LIKE ${bound}`
   },
-  typed: (value, type) =>
-    ['integer', 'decimal', 'boolean', 'timestamp', 'date', 'time'].includes(type.kind)
+  typed: (value, type) => {
+    if (type.kind === 'time') return castText(value, type)
+    return ['integer', 'decimal', 'boolean', 'timestamp', 'date'].includes(type.kind)
       ? sql`CAST(${value} AS ${castName(type)})`
-      : value,
+      : value
+  },
   cast,
   operations: { ...structuredSpellingsOf(title), concat, min: extreme('MIN'), max: extreme('MAX') },
 })

@@ -1,3 +1,4 @@
+import { type Sql, sql } from '../../compile/sql.js'
 import { unsupported } from '../../model/failure.js'
 import type { NumberDisplay, SqlType } from '../../model/sql-type.js'
 import { stringLiteral } from '../shared/syntax.js'
@@ -80,4 +81,13 @@ export const castName = (type: SqlType): string => {
     default:
       return typeName(type)
   }
+}
+
+/**
+ * MySQL converts a bare parameter before the cast sees it: to a date and time for TIME, and to a signed integer for
+ * UNSIGNED. Inside CONCAT it stays text.
+ */
+export const castText = (text: Sql, type: SqlType): Sql => {
+  const name = castName(type)
+  return sql`CAST(${type.kind === 'time' || name === 'UNSIGNED' ? sql`CONCAT(${text})` : text} AS ${name})`
 }

@@ -6,7 +6,7 @@ import { jsonDepth } from '../../algebra/structure.js'
 import { decodeGeometry, encodeFlatWkb } from '../shared/geometry.js'
 import type { Flavour } from './syntax.js'
 import * as W from '../shared/wires.js'
-import { textLiteral } from './type-name.js'
+import { castText, textLiteral } from './type-name.js'
 
 /** mysql2 binds numbers as doubles and bigints as strings, and either would make exact arithmetic inexact. */
 const castTo =
@@ -57,7 +57,7 @@ const wireOn = (title: Flavour, type: SqlType): Wire => {
     case 'integer':
       return { encode: W.unchanged, decode: W.decodeInteger }
     case 'bigint':
-      return { encode: String, decode: W.decodeBigint, bind: castTo(type.unsigned === true ? 'UNSIGNED' : 'SIGNED') }
+      return { encode: String, decode: W.decodeBigint, bind: (placeholder) => castText(placeholder, type) }
     case 'float':
       return W.floatWire(type.bits, W.finiteFloat(title))
     case 'decimal': {
