@@ -1,7 +1,8 @@
 /** The constraints and indexes that go from a table that stays, and those that come. */
+import { isDeepStrictEqual } from 'node:util'
 import type { SchemaChange } from '../../algebra/schema/change.js'
 import type { ConstraintDescription, IndexDescription, TableDescription } from '../../algebra/schema/description.js'
-import { refOf } from '../../algebra/schema/description.js'
+import { primaryKeyOf, refOf } from '../../algebra/schema/description.js'
 import type { Dialect } from '../../compile/dialect.js'
 import { has } from '../../compile/schema/definitions.js'
 import { constraintKey, indexKey } from '../../compile/schema/identity.js'
@@ -44,12 +45,17 @@ const partsOf = ({ constraints = [], indexes = [] }: TableDescription): Readonly
   ...constraints,
 ]
 
+/** MySQL keeps such a key, as `SERIAL PRIMARY KEY` makes it. No model can say it, and it forbids nothing more. */
+const repeatsPrimaryKey = (part: Part, table: TableDescription): boolean =>
+  'kind' in part && part.kind === 'unique' && isDeepStrictEqual(part.columns, primaryKeyOf(table))
+
 /** A part that is `inTheWay` of another change is dropped and added again. */
 export const partChanges = ({ from, to }: Pair, inTheWay: (part: Part) => boolean, dialect: Dialect): PartChanges => {
   const unmatched = new Map(partsOf(to).map((part) => [part, keyOf(part, to, dialect)]))
   const dropped = partsOf(from).filter((part) => {
     const key = keyOf(part, from, dialect)
     const [match] = [...unmatched].find(([other, otherKey]) => key === otherKey && isNamedAlike(part, other)) ?? []
+    if (match === undefined && repeatsPrimaryKey(part, from) && repeatsPrimaryKey(part, to)) return inTheWay(part)
     return match === undefined || inTheWay(part) || !unmatched.delete(match)
   })
   const isOwn = (part: Part): boolean => !('implied' in part && part.implied === true)
