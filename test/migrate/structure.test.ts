@@ -173,6 +173,36 @@ eachDatabase('a schema', (on) => {
     }
   })
 
+  test('keeps a default and a check exactly, whatever their characters and the size of the column', async () => {
+    // MariaDB's catalogue shows a question mark for an emoji, and for a byte that is not UTF-8.
+    const isLossy = on.db.dialect.title === 'MariaDB'
+    const text = isLossy ? "é'字?" : "é'字?😀"
+    const values = { short: text, long: text, sized: text, hex: '0x12', bytes: Buffer.from([0, isLossy ? 1 : 255, 65]) }
+    const types = { short: C.text(9), long: C.text(), sized: C.text(20_000), hex: C.text(9), bytes: C.binary(9) }
+    const columns = Object.entries(types).map(([name, type]) => [name, withDefault(type, values[name])])
+    const schema = single({ id: C.id(), ...Object.fromEntries(columns) }, { checks: { same: { short: text } } })
+    await on.run(Db.sync(schema))
+    expect(await drift(schema)).toEqual([])
+
+    const live = await on.run(Migrate.introspect())
+    await emptyDatabase(on)
+    await on.run(Migrate.apply(diffOn(on, { tables: [] }, live)))
+    await on.raw('INSERT INTO items (id) VALUES (1)')
+    expect(await on.run(Db.findAll(Q.from(schema.Item)))).toEqual([{ id: 1, ...values }])
+  })
+
+  test.runIf(on.name === 'mysql')('renames a column that a check, a formula and an index calculate with', async () => {
+    const index = on.db.dialect.title === 'MySQL' ? ', UNIQUE INDEX size ((ABS(a)))' : ', UNIQUE INDEX size (b)'
+    const formulas = 'b INT AS (ABS(a)) STORED, c INT AS (a + 1) VIRTUAL'
+    await on.raw(`CREATE TABLE items (a INT, ${formulas}, CONSTRAINT small CHECK (a < 9)${index})`)
+    await on.raw('INSERT INTO items (a) VALUES (-2)')
+    await on.run(Migrate.apply([{ _tag: 'RenameColumn', table: 'items', column: 'a', to: 'z' }]))
+    expect(await on.raw('SELECT z, b, c FROM items')).toEqual([[-2, 2, -1]])
+    const refusal = async (z: number) =>
+      (await on.failure(Db.execute(Db.sql`INSERT INTO items (z) VALUES (${z})`)))._tag
+    expect([await refusal(9), await refusal(2)]).toEqual(['CheckViolation', 'UniqueViolation'])
+  })
+
   test.runIf(on.name !== 'sqlite')('refuses a narrowing that would cut a value, and keeps the value', async () => {
     const [long, short] = [C.text(9), C.text(2)].map((name) => single({ id: C.id(), name }))
     await on.run(Db.sync(long))

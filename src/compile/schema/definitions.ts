@@ -58,10 +58,16 @@ const NEEDS_NO_BRACKETS = /^(current_(timestamp|date|time)(\(\d*\))?|now\(\d*\))
 export const defaultSql = (given: DefaultValue, column: ColumnDescription, dialect: Dialect): string => {
   const text = valueSql(given, column, dialect)
   const isPlain = NEEDS_NO_BRACKETS.test(text) || (constantOf(text, dialect.name) !== undefined && !/^cast/i.test(text))
-  const { type } = column
-  const isLarge =
-    type.kind === 'json' || ((type.kind === 'text' || type.kind === 'binary') && type.length === undefined)
-  return isPlain && !(isLarge && has(dialect, 'bracketed large defaults')) ? text : `(${text})`
+  return isPlain ? text : `(${text})`
+}
+
+const LARGE_TYPE = /^(\w*text|\w*blob|long|json|geometry)\b/i
+
+/** The type as it is spelt decides whether a constant needs brackets, which make the catalogue show an expression. */
+const defaultClause = (given: DefaultValue, column: ColumnDescription, type: string, dialect: Dialect): string => {
+  const text = defaultSql(given, column, dialect)
+  const needsBrackets = has(dialect, 'bracketed large defaults') && LARGE_TYPE.test(type) && !text.startsWith('(')
+  return `DEFAULT ${needsBrackets ? `(${text})` : text}`
 }
 
 export const columnSql = (column: ColumnDescription, table: TableDescription, dialect: Dialect): string => {
@@ -71,13 +77,14 @@ export const columnSql = (column: ColumnDescription, table: TableDescription, di
   if (column.autoIncrement === true && schema.sequenceIsKey && key.some((name) => name !== column.name)) {
     unsupported(`numbering column "${column.name}", which is not the whole primary key`, dialect)
   }
+  const type = typeSql(column, table, dialect)
   return words(
     quote(column.name),
-    typeSql(column, table, dialect),
+    type,
     collation !== undefined && `COLLATE ${quote(collation)}`,
     generated !== undefined && `GENERATED ALWAYS AS (${generated.sql}) ${generated.stored ? 'STORED' : 'VIRTUAL'}`,
     column.nullable !== true && 'NOT NULL',
-    column.default !== undefined && `DEFAULT ${defaultSql(column.default, column, dialect)}`,
+    column.default !== undefined && defaultClause(column.default, column, type, dialect),
     column.autoIncrement === true && schema.sequence,
     comment !== undefined && has(dialect, 'inline comments') && `COMMENT ${schema.literal(comment)}`,
     column.extra,

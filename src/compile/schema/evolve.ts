@@ -43,7 +43,12 @@ export const redefined = (old: ColumnDescription, column: ColumnDescription): Co
   }
 }
 
-const withColumnRenamed = (table: TableDescription, from: string, to: string, dialect: Dialect): TableDescription => {
+export const withColumnRenamed = (
+  table: TableDescription,
+  from: string,
+  to: string,
+  dialect: Dialect,
+): TableDescription => {
   const name = (column: string): string => (column === from ? to : column)
   const text = (sql: SchemaSql): string => {
     const source = inlineValue(sql, placeOf(table), dialect)

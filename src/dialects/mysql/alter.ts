@@ -5,7 +5,7 @@ import { foreignKeysIn } from '../../algebra/schema/description.js'
 import type { Dialect } from '../../compile/dialect.js'
 import { alteredTable, bareWord, columnIn, columnList, columnSql } from '../../compile/schema/definitions.js'
 import { constraintSql, createTableSql, indexSql, nameSql, words } from '../../compile/schema/definitions.js'
-import { involves, redefined } from '../../compile/schema/evolve.js'
+import { involves, redefined, withColumnRenamed } from '../../compile/schema/evolve.js'
 import { alter, droppedConstraint, tableWith } from '../../compile/schema/standard.js'
 import type { ChangeContext, ChangeSpellings, Statements } from '../../compile/schema/syntax.js'
 import { textLiteral } from './type-name.js'
@@ -65,6 +65,36 @@ const dropIndex = (change: ChangeOf<'DropIndex'>, context: ChangeContext): State
   ]
 }
 
+/** MySQL refuses to rename a column that an expression names, unless the same statement writes the expression anew. */
+const rewrittenExpressions = (table: TableDescription, from: string, to: string, dialect: Dialect): Statements => {
+  const renamed = withColumnRenamed(table, from, to, dialect)
+  const affected = <A extends Part>(before: ReadonlyArray<A> = [], after: ReadonlyArray<A> = []): ReadonlyArray<A> =>
+    after.filter((_, place) => involves(before[place] as A, from, table, dialect))
+  const checks = affected(table.constraints, renamed.constraints).filter(({ kind }) => kind === 'check')
+  const indexes = affected(table.indexes, renamed.indexes).filter(({ parts }) => parts.some((part) => part.expression))
+  const formulas = renamed.columns.filter(
+    ({ generated }, place) => generated?.sql !== table.columns[place]?.generated?.sql,
+  )
+  return [
+    ...[...checks, ...indexes].map((part) => dropAction(part, dialect)),
+    ...formulas.map((column) => `MODIFY COLUMN ${columnSql(column, renamed, dialect)}`),
+    ...checks.map((check) => `ADD ${constraintSql(check, renamed, dialect)}`),
+    ...indexes.map((index) => `ADD ${indexLine(index, renamed, dialect)}`),
+  ]
+}
+
+const renameColumn = (change: ChangeOf<'RenameColumn'>, context: ChangeContext): Statements => {
+  const { dialect } = context
+  const table = alteredTable(change, context)
+  const names = `${dialect.quote(change.column)} TO ${dialect.quote(change.to)}`
+  // An index that the server made for a foreign key is known by having its column's name.
+  const isImplied = table.indexes?.some(({ name, implied }) => implied === true && name === change.column) === true
+  const rewritten = dialect.title === 'MySQL' ? rewrittenExpressions(table, change.column, change.to, dialect) : []
+  return [
+    alter(table, dialect, `RENAME COLUMN ${names}`, ...(isImplied ? [`RENAME INDEX ${names}`] : []), ...rewritten),
+  ]
+}
+
 export const changes: Partial<ChangeSpellings> = {
   CreateTable: ({ table, ifNotExists }, { dialect }) => [
     createTableSql(
@@ -106,14 +136,7 @@ export const changes: Partial<ChangeSpellings> = {
     )
     return [alter(table, dialect, ...dropActions(dependents, table, dialect), `DROP COLUMN ${dialect.quote(name)}`)]
   },
-  // An index that the server made for a foreign key is known by having its column's name.
-  RenameColumn: (change, context) => {
-    const { quote } = context.dialect
-    const table = alteredTable(change, context)
-    const names = `${quote(change.column)} TO ${quote(change.to)}`
-    const isImplied = table.indexes?.some(({ name, implied }) => implied === true && name === change.column) === true
-    return [alter(table, context.dialect, `RENAME COLUMN ${names}`, ...(isImplied ? [`RENAME INDEX ${names}`] : []))]
-  },
+  RenameColumn: renameColumn,
   CreateIndex: (change, context) => [
     alter(
       change.table,

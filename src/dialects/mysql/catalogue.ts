@@ -1,10 +1,11 @@
 /** Reads information_schema, which MariaDB and MySQL fill a little differently. A schema is a database here. */
-import type { ColumnDescription, ConstraintDescription, DefaultValue } from '../../algebra/schema/description.js'
+import type { ColumnDescription, ConstraintDescription } from '../../algebra/schema/description.js'
 import type { ForeignKeyConstraint, IndexDescription, TableDescription } from '../../algebra/schema/description.js'
 import { compact, refOf } from '../../algebra/schema/description.js'
-import { constantOf } from '../../compile/schema/canonical.js'
 import type { Ask, Catalogue } from '../../compile/schema/syntax.js'
 import { actionOf, groupBy, textOf } from '../shared/catalogue.js'
+import { quoteWith } from '../shared/syntax.js'
+import { defaultOf, exactDefaults, expressionOf, mayBeInexact } from './stored-sql.js'
 import type { Flavour } from './syntax.js'
 import { textLiteral } from './type-name.js'
 import { typeOf } from './type-of.js'
@@ -13,30 +14,18 @@ type Fields = ReadonlyArray<string | undefined>
 
 const SYSTEM = ['information_schema', 'mysql', 'performance_schema', 'sys']
 
+const quote = quoteWith('`')
+
 const askText = async (ask: Ask, sql: string): Promise<ReadonlyArray<Fields>> =>
   (await ask(sql)).map((row) => row.map(textOf))
 
 const ownSchema = async (ask: Ask): Promise<string | undefined> => (await askText(ask, 'SELECT DATABASE()'))[0]?.[0]
 
-/** MySQL gives a constant without its quotes, and an expression with its quotes escaped. */
-const unescaped = (expression: string): string => expression.replace(/\\(['\\])/g, '$1')
-
-/** MariaDB gives bytes as if they were text. */
-const asHex = (text: string | undefined): string | undefined =>
-  text?.startsWith("'") === true ? `X'${Buffer.from(constantOf(text, 'mysql') ?? '').toString('hex')}'` : text
-
-const defaultOf = (text: string | undefined, extra: string, flavour: Flavour): DefaultValue | undefined => {
-  if (text === undefined) return undefined
-  if (flavour === 'MariaDB') return text === 'NULL' ? undefined : { sql: text }
-  return {
-    sql: extra.includes('DEFAULT_GENERATED') ? unescaped(text) : /^0x|^b'/.test(text) ? text : textLiteral(text),
-  }
-}
-
 const columnOf = (
   fields: Fields,
   check: string | undefined,
   usual: string | undefined,
+  exact: ReadonlyMap<string, string> | undefined,
   flavour: Flavour,
 ): ColumnDescription => {
   const [name = '', declared = '', nullable, given, extra = '', comment, collation, formula] = fields
@@ -49,12 +38,12 @@ const columnOf = (
     type: typeOf(typeText),
     typeText,
     nullable: nullable === 'YES',
-    default: defaultOf(flavour === 'MariaDB' && /binary|blob/.test(declared) ? asHex(given) : given, extra, flavour),
+    default: defaultOf(exact?.get(name) ?? given, declared, extra, flavour),
     autoIncrement: extra.includes('auto_increment'),
     comment: comment || undefined,
     collation: isJson || collation === usual ? undefined : collation,
     generated: formula
-      ? { sql: flavour === 'MySQL' ? unescaped(formula) : formula, stored: extra.includes('STORED') }
+      ? { sql: flavour === 'MySQL' ? expressionOf(formula) : formula, stored: extra.includes('STORED') }
       : undefined,
     extra: trailing.filter(Boolean).join(' ') || undefined,
   })
@@ -67,7 +56,7 @@ const indexOf = (rows: ReadonlyArray<Fields>, keys: ReadonlyArray<ForeignKeyCons
   const parts = rows.map(([, , , column, length, order, expression]) =>
     compact({
       column,
-      expression: expression && unescaped(expression),
+      expression: expression && expressionOf(expression),
       length: length === undefined || type === 'SPATIAL' ? undefined : Number(length),
       order: order === 'D' ? ('desc' as const) : undefined,
     }),
@@ -109,7 +98,8 @@ export const catalogueOf = (flavour: Flavour): Catalogue => {
 
   const tables: Catalogue['tables'] = async (ask, wanted, only) => {
     const own = await ownSchema(ask)
-    const read = reader(ask, wanted ?? own ?? '', only)
+    const schemaName = wanted ?? own ?? ''
+    const read = reader(ask, schemaName, only)
     const found = await read('TABLES', 'TABLE_COMMENT, ENGINE, TABLE_COLLATION', BASE_TABLES)
     if (found.size === 0) return []
     const columns = await read(
@@ -139,6 +129,12 @@ export const catalogueOf = (flavour: Flavour): Catalogue => {
           'TABLE_CONSTRAINTS JOIN information_schema.CHECK_CONSTRAINTS USING (CONSTRAINT_SCHEMA, CONSTRAINT_NAME)',
           "CONSTRAINT_NAME, CHECK_CLAUSE, 'Table'",
         ))
+    const exact = new Map<string, ReadonlyMap<string, string>>()
+    for (const name of flavour === 'MySQL' ? found.keys() : []) {
+      if (columns.get(name)?.some(([, declared = '', , given]) => mayBeInexact(given, declared)) !== true) continue
+      const [shown] = await askText(ask, `SHOW CREATE TABLE ${quote(schemaName)}.${quote(name)}`)
+      exact.set(name, exactDefaults(shown?.[1] ?? ''))
+    }
 
     return [...found].map(([name, [fields]]): TableDescription => {
       const [comment, engine, collation] = fields ?? []
@@ -166,13 +162,15 @@ export const catalogueOf = (flavour: Flavour): Catalogue => {
       return compact({
         name,
         schema: wanted === own ? undefined : wanted,
-        columns: (columns.get(name) ?? []).map((fields) => columnOf(fields, checkOn(fields[0]), collation, flavour)),
+        columns: (columns.get(name) ?? []).map((fields) =>
+          columnOf(fields, checkOn(fields[0]), collation, exact.get(name), flavour),
+        ),
         constraints: [
           ...indexes.flatMap((index) => asConstraint(index) ?? []),
           ...(levels.get('Table') ?? []).map(([check, clause = '']): ConstraintDescription => ({
             kind: 'check',
             name: check,
-            condition: flavour === 'MySQL' ? unescaped(clause) : clause,
+            condition: flavour === 'MySQL' ? expressionOf(clause) : clause,
           })),
           ...keys,
         ],
