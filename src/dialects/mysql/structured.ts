@@ -8,14 +8,17 @@ import { textLiteral } from './type-name.js'
 const extract = (document: Sql, path: ReadonlyArray<Step>): Sql =>
   call('JSON_EXTRACT', document, textLiteral(jsonPath(path)))
 
+/** On MySQL the type's name has a collation of its own, which would clash with a connection's other binary one. */
+const jsonType = (json: Sql): Sql => sql`CAST(JSON_TYPE(${json}) AS BINARY)`
+
 /** MySQL takes position 0 of anything but an array to be the thing itself. */
 const arraysOnTheWay = (document: Sql, path: ReadonlyArray<Step>): ReadonlyArray<Sql> =>
   path.flatMap((step, index) =>
-    step === 0 ? [sql`JSON_TYPE(${extract(document, path.slice(0, index))}) = 'ARRAY'`] : [],
+    step === 0 ? [sql`${jsonType(extract(document, path.slice(0, index)))} = 'ARRAY'`] : [],
   )
 
 const typeIs = (document: Sql, path: ReadonlyArray<Step>, test: string): Sql =>
-  chained([...arraysOnTheWay(document, path), sql`JSON_TYPE(${extract(document, path)}) ${test}`], 'AND')
+  chained([...arraysOnTheWay(document, path), sql`${jsonType(extract(document, path))} ${test}`], 'AND')
 
 const whenType = (test: string, convert: (json: Sql) => Sql): Spelling =>
   onPath(
@@ -35,21 +38,21 @@ const textOn =
 
 const NUMBERS = "IN ('INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL')"
 
-const kindOf = (alias: string): string => `COALESCE(JSON_TYPE(${alias}.item), 'NULL')`
+const kindOf = (alias: string): Sql => sql`COALESCE(${jsonType(`${alias}.item`)}, 'NULL')`
 
 const itemsOf = (array: Sql, alias: string, key: Sql): JsonMember => ({
   alias,
   from: sql`JSON_TABLE(${array}, '$[*]' COLUMNS (place FOR ORDINALITY, item JSON PATH '$')) AS ${alias}`,
   key,
-  isArray: `${kindOf(alias)} = 'ARRAY'`,
-  isObject: `${kindOf(alias)} = 'OBJECT'`,
+  isArray: sql`${kindOf(alias)} = 'ARRAY'`,
+  isObject: sql`${kindOf(alias)} = 'OBJECT'`,
   container: `${alias}.item`,
 })
 
 const bytesOf = (json: Sql): Sql => sql`CAST(${unquoted(json)} AS BINARY)`
 
 const sameScalar = (a: string, b: string): Sql => {
-  const both = (test: string): string => `${kindOf(a)} ${test} AND ${kindOf(b)} ${test}`
+  const both = (test: string): Sql => sql`${kindOf(a)} ${test} AND ${kindOf(b)} ${test}`
   const numbers = `CAST(JSON_UNQUOTE(${a}.item) AS DOUBLE) = CAST(JSON_UNQUOTE(${b}.item) AS DOUBLE)`
   const others = sql`${kindOf(a)} = ${kindOf(b)} AND ${bytesOf(`${a}.item`)} = ${bytesOf(`${b}.item`)}`
   return sql`CASE WHEN ${both(NUMBERS)} THEN ${numbers} WHEN ${both("= 'NULL'")} THEN TRUE WHEN ${both("IN ('STRING', 'BOOLEAN')")} THEN ${others} ELSE FALSE END`
@@ -82,5 +85,7 @@ export const structuredSpellingsOf = (title: Flavour): Syntax['operations'] => (
         bytesOf(sql`JSON_EXTRACT(JSON_KEYS(${container}), CONCAT('$[', ${alias}.place - 1, ']'))`),
       ),
     sameScalar,
+    // MySQL turns EXISTS into a join, and then reads a JSON_TABLE once for all the rows that it depends on.
+    ...(title === 'MySQL' && { exists: (select) => sql`((${select} LIMIT 1) IS NOT NULL)` }),
   }),
 })

@@ -39,9 +39,14 @@ export interface JsonWalk {
   readonly members: (parent: JsonNode, alias: string) => JsonMember
   /** Holds when the two are the same string, number, boolean or null. */
   readonly sameScalar: (a: string, b: string) => Sql
+  /** Holds when a SELECT has a row, where EXISTS would not do. */
+  readonly exists?: (select: Sql) => Sql
 }
 
-const some = ({ from }: JsonMember, test: Sql): Sql => sql`EXISTS (SELECT 1 FROM ${from} WHERE ${test})`
+const some = ({ exists }: JsonWalk, { from }: JsonMember, test: Sql): Sql => {
+  const select = sql`SELECT 1 FROM ${from} WHERE ${test}`
+  return exists?.(select) ?? sql`EXISTS (${select})`
+}
 
 /** Each level of the value costs two subqueries, whatever its width, so one statement serves all values as deep. */
 const contains = (walk: JsonWalk, whole: JsonMember, part: JsonMember, depth: number): Sql => {
@@ -49,19 +54,20 @@ const contains = (walk: JsonWalk, whole: JsonMember, part: JsonMember, depth: nu
   if (depth === 0) return scalars
   const [held, wanted] = [walk.members(whole, `held_${depth}`), walk.members(part, `wanted_${depth}`)]
   const found = some(
+    walk,
     held,
     sql`(${part.isArray} OR ${held.key} = ${wanted.key}) AND ${contains(walk, held, wanted, depth - 1)}`,
   )
   const alike = sql`(${whole.isArray} AND ${part.isArray} OR ${whole.isObject} AND ${part.isObject})`
-  return sql`(${scalars} OR ${alike} AND NOT ${some(wanted, sql`NOT ${found}`)})`
+  return sql`(${scalars} OR ${alike} AND NOT ${some(walk, wanted, sql`NOT ${found}`)})`
 }
 
 const containment = (walk: JsonWalk, wholeSql: Sql, partSql: Sql, depth: number): Sql => {
   const [whole, part] = [walk.root(wholeSql, 'whole'), walk.root(partSql, 'part')]
   const member = walk.members(whole, 'member')
   // As on PostgreSQL, an array at the top also contains each of its scalars.
-  const listed = sql`${whole.isArray} AND ${some(member, walk.sameScalar(member.alias, part.alias))}`
-  return some(whole, some(part, sql`${contains(walk, whole, part, depth)} OR ${listed}`))
+  const listed = sql`${whole.isArray} AND ${some(walk, member, walk.sameScalar(member.alias, part.alias))}`
+  return some(walk, whole, some(walk, part, sql`${contains(walk, whole, part, depth)} OR ${listed}`))
 }
 
 /** `includes`, `includedIn` and `has` of JSON, with exactly the meaning that they have on PostgreSQL. */
