@@ -13,7 +13,8 @@ export interface Statement {
 export type Template = (values: Values) => Statement
 
 const selectSql = (select: Select, { syntax }: Dialect): Sql => [
-  select.distinct === true ? 'SELECT DISTINCT ' : 'SELECT ',
+  select.hint === undefined ? 'SELECT ' : `SELECT ${select.hint} `,
+  select.distinct === true ? 'DISTINCT ' : '',
   syntax.head?.(select) ?? '',
   separated(select.columns),
   select.from === undefined ? '' : [' FROM ', select.from],

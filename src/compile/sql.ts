@@ -27,6 +27,8 @@ export interface CteSql {
 
 export interface Select {
   readonly _tag: 'Select'
+  /** A comment for the optimizer. */
+  readonly hint?: string | undefined
   readonly distinct?: boolean
   readonly columns: ReadonlyArray<Sql>
   /** The first table and its joins. */

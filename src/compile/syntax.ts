@@ -37,11 +37,17 @@ export interface Syntax {
   readonly opaqueGroupKeys?: boolean
   /** Whether the query inside EXISTS needs a limit to be run rightly. */
   readonly limitsExists?: boolean
+  /** The optimizer hint that a query inside EXISTS or IN needs to be run rightly. */
+  readonly subqueryHint?: string
   readonly recursiveKeyword: string
   /** What goes before a statement to get its plan, in the last column of the rows. */
   readonly explain?: string
   /** What a window function orders by when nothing is asked for, where it needs something. */
   readonly anyOrder?: string
+  /** Wraps a row's number or rank, where it is unsigned and a difference below zero would be an error. */
+  readonly signedRank?: (rank: Sql) => Sql
+  /** Whether a query that is known to have one row takes that row for its frame, even if the frame leaves it out. */
+  readonly loneRowIgnoresFrame?: boolean
   /** Rewrites a SELECT that breaks a rule of this database's into one that means the same. */
   readonly adapt?: (select: Select) => Select
   /** Puts WITH before a statement. `recursive` tells whether any of its queries is. */

@@ -117,6 +117,21 @@ eachDatabase('expressions', (on) => {
     ])
   })
 
+  test('a difference from a rank can be below zero', async () => {
+    const below = (line) => E.subtract(E.over(E.rowNumber(), { orderBy: [line.id] }), 5)
+    const rows = await on.run(Db.findAll(pipe(lines, Q.compute('x', below))))
+    expect(rows.map(({ x }) => x)).toEqual([-4, -3])
+  })
+
+  test('a time keeps its value when it stands alone or is cast from text', async () => {
+    const query = pipe(
+      lines,
+      Q.compute('x', E.value('10:00:10', C.time())),
+      Q.compute('y', E.cast(E.value('10:00:10'), C.time())),
+    )
+    expect(await on.run(Db.findAll(query))).toMatchObject(Array(2).fill({ x: '10:00:10', y: '10:00:10' }))
+  })
+
   test('a sum too large for a number is an error, not a rounded one', async () => {
     const query = pipe(
       lines,

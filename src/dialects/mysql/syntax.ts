@@ -7,6 +7,7 @@ import { inList } from './list.js'
 import { structuredSpellingsOf } from './structured.js'
 import { castName, castText, textLiteral } from './type-name.js'
 import { wire } from './wire.js'
+import { compare, workarounds } from './workarounds.js'
 
 export type Flavour = 'MySQL' | 'MariaDB'
 
@@ -49,6 +50,7 @@ export const syntaxOf = (title: Flavour): Syntax => ({
   opaqueGroupKeys: true,
   explain: 'EXPLAIN FORMAT=JSON',
   anyOrder: 'NULL',
+  ...(title === 'MySQL' && workarounds),
   recursiveKeyword: 'WITH RECURSIVE',
   tail: (select) => [
     pagingSql(select, '18446744073709551615'),
@@ -66,5 +68,11 @@ export const syntaxOf = (title: Flavour): Syntax => ({
       : value
   },
   cast,
-  operations: { ...structuredSpellingsOf(title), concat, min: extreme('MIN'), max: extreme('MAX') },
+  operations: {
+    ...structuredSpellingsOf(title),
+    concat,
+    min: extreme('MIN'),
+    max: extreme('MAX'),
+    ...(title === 'MySQL' && { compare }),
+  },
 })
