@@ -16,6 +16,7 @@ import {
   script,
 } from '../integration/effects/bank.js'
 import { leftOf, rightOf } from '../support/databases.js'
+import { numbersOn } from './support/numbers.js'
 import { MINUTES } from './support/processes.js'
 import { startProxy } from './support/proxy.js'
 import { type Server, STARTERS } from './support/servers.js'
@@ -29,8 +30,8 @@ describe.for(Object.entries(STARTERS))('on %s', ([name, start]) => {
   beforeAll(async () => {
     server = await start()
     rightOf(await Db.using(server.source(server.url), (db) => Db.sync(bank)({ db }))())
-    const numbers = isPostgres ? 'generate_series(1, 1000000) AS seq' : 'seq_1_to_1000000'
-    await server.admin(`CREATE VIEW wide AS SELECT seq AS id, REPEAT('x', 200) AS body FROM ${numbers}`)
+    const numbers = numbersOn(name, 1_000_000)
+    await server.admin(`CREATE VIEW wide AS SELECT n AS id, REPEAT('x', 200) AS body FROM (${numbers}) AS numbers`)
   }, 5 * MINUTES)
   afterAll(() => server?.remove())
   beforeEach(() => server.admin('DELETE FROM accounts').then(() => undefined))
@@ -142,20 +143,26 @@ describe.for(Object.entries(STARTERS))('on %s', ([name, start]) => {
 
   test("a refused login gives the server's reason, and not the password", async () => {
     await server.admin(
-      isPostgres
-        ? "CREATE USER guest PASSWORD 'r1ght/#'"
-        : "GRANT ALL ON test.* TO guest@'127.0.0.1' IDENTIFIED BY 'r1ght/#'",
+      isPostgres ? "CREATE USER guest PASSWORD 'r1ght/#'" : "CREATE USER guest@'127.0.0.1' IDENTIFIED BY 'r1ght/#'",
     )
+    if (!isPostgres) await server.admin("GRANT ALL ON test.* TO guest@'127.0.0.1'")
     const as = (password: string) => Object.assign(new URL(server.url), { username: 'guest', password }).href
-    const error = leftOf(await Db.connect(server.source(as('wr0ng')))())
+    if (name === 'MySQL') {
+      // Its way of checking a password needs TLS or the server's key, which the driver does not fetch unasked.
+      expect(leftOf(await Db.connect(server.source(as('r1ght/#')))()).message).toContain('Connect over TLS')
+      await connect({ driver: { allowPublicKeyRetrieval: true } }, as('r1ght/#'))
+      await server.admin('FLUSH PRIVILEGES')
+    }
+    const secure = name === 'MySQL' ? { tls: { ca: server.ca } } : {}
+    const error = leftOf(await Db.connect(server.source(as('wr0ng'), secure))())
     expect(error).toMatchObject({
       _tag: 'ConnectionError',
       message: expect.stringMatching(/authentication failed|Access denied/),
     })
     expect(inspect(error, { depth: 20, showHidden: true })).not.toContain('wr0ng')
-    await connect({}, as('r1ght/#'))
+    await connect(secure, as('r1ght/#'))
     await connect(
-      { credentials: async () => ({ password: 'r1ght/#' }) },
+      { ...secure, credentials: async () => ({ password: 'r1ght/#' }) },
       `${as('wr0ng')}?${isPostgres ? 'application_name=x' : 'compress=false'}`,
     )
   })
@@ -163,9 +170,9 @@ describe.for(Object.entries(STARTERS))('on %s', ([name, start]) => {
   test('TLS encrypts, and checks the certificate', async () => {
     const { run } = await connect({ tls: { ca: server.ca } })
     const cipher = isPostgres
-      ? Db.sql`SELECT cipher FROM pg_stat_ssl WHERE pid = pg_backend_pid()`
-      : Db.sql`SELECT variable_value AS cipher FROM information_schema.session_status WHERE variable_name = 'SSL_CIPHER'`
-    expect((await run(Db.execute(cipher))).rows[0]!.cipher).toMatch(/AES|CHACHA/)
+      ? Db.sql`SELECT cipher AS "Value" FROM pg_stat_ssl WHERE pid = pg_backend_pid()`
+      : Db.sql`SHOW SESSION STATUS LIKE 'Ssl_cipher'`
+    expect((await run(Db.execute(cipher))).rows[0]!.Value).toMatch(/AES|CHACHA/)
     expect(leftOf(await Db.connect(server.source(server.url, { tls: true }))()).message).toMatch(/self.signed/)
   })
 

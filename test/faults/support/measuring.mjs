@@ -21,8 +21,8 @@ const stream = async () => {
 }
 
 const ON_SERVER = {
-  postgres: Db.sql`SELECT count(*) AS n FROM pg_prepared_statements`,
-  mysql: Db.sql`SELECT variable_value AS n FROM information_schema.global_status WHERE variable_name = 'PREPARED_STMT_COUNT'`,
+  postgres: Db.sql`SELECT count(*) AS "Value" FROM pg_prepared_statements`,
+  mysql: Db.sql`SHOW GLOBAL STATUS LIKE 'Prepared_stmt_count'`,
 }
 
 /** A limit is written into the SQL, so each is a new shape and a new statement. */
@@ -37,7 +37,7 @@ const vary = async () => {
     await Promise.all(Array.from({ length: CONNECTIONS }, work))
     globalThis.gc()
     const onServer =
-      kind in ON_SERVER ? Number(rightOf(await Db.execute(ON_SERVER[kind])({ db })()).rows[0].n) : undefined
+      kind in ON_SERVER ? Number(rightOf(await Db.execute(ON_SERVER[kind])({ db })()).rows[0].Value) : undefined
     const { heapUsed, rss } = process.memoryUsage()
     samples.push({ heapKb: heapUsed >> 10, rssKb: Math.round(rss / 1024), plans: db.plans.size, onServer })
   }

@@ -1,4 +1,7 @@
-/** PostgreSQL, PgBouncer, MariaDB and Galera from Debian's packages. They never read the machine's configuration. */
+/**
+ * PostgreSQL, PgBouncer, MariaDB and Galera from Debian's packages, and MySQL when `MYSQLD` is the path of its program.
+ * They never read the machine's configuration.
+ */
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import mysql2 from 'mysql2/promise'
 import pg from 'pg'
@@ -89,7 +92,11 @@ export const startPgBouncer = async (server: Server, poolSize: number) => {
   return { url, remove: () => box.remove('SIGKILL') }
 }
 
-export const startMariadb = async (extra: Array<string> = []): Promise<Server> => {
+const startMysqlFamily = async (
+  program: string,
+  install: (box: Sandbox, settings: Array<string>) => Promise<unknown>,
+  extra: Array<string>,
+): Promise<Server> => {
   const box = new Sandbox()
   const port = await freePort()
   const url = `mysql://root@127.0.0.1:${port}/test`
@@ -103,7 +110,7 @@ export const startMariadb = async (extra: Array<string> = []): Promise<Server> =
     `--tmpdir=${box.folder}`,
     '--innodb-log-file-size=16M',
   ]
-  await box.run('mariadb-install-db', ...common, '--auth-root-authentication-method=normal')
+  await install(box, common)
   const ca = await box.certify()
   const settings = [
     ...[
@@ -112,13 +119,12 @@ export const startMariadb = async (extra: Array<string> = []): Promise<Server> =
       `--port=${port}`,
       `--socket=${box.path('socket')}`,
       '--skip-name-resolve',
-      '--log-warnings=1',
     ],
     // The log reaches the kernel at each commit, which outlasts the process.
     ...['--innodb-flush-log-at-trx-commit=2', '--character-set-server=utf8mb4'],
     ...[`--ssl-cert=${box.path('cert.pem')}`, `--ssl-key=${box.path('key.pem')}`, ...extra],
   ]
-  const start = () => box.start('mariadbd', settings, () => admin('SELECT count(*) FROM mysql.db'))
+  const start = () => box.start(program, settings, () => admin('SELECT count(*) FROM mysql.db'))
   await start()
   const killConnections = async (most: number) => {
     const others = "information_schema.processlist WHERE user = 'root' AND id <> CONNECTION_ID()"
@@ -137,6 +143,26 @@ export const startMariadb = async (extra: Array<string> = []): Promise<Server> =
     crash: () => box.stop('SIGKILL'),
     remove: () => box.remove('SIGKILL'),
   }
+}
+
+export const startMariadb = (extra: Array<string> = []) =>
+  startMysqlFamily(
+    'mariadbd',
+    (box, settings) => box.run('mariadb-install-db', ...settings, '--auth-root-authentication-method=normal'),
+    ['--log-warnings=1', ...extra],
+  )
+
+const startMysql = (program: string) => {
+  const install = (box: Sandbox, settings: Array<string>) => {
+    const statements = [
+      'CREATE DATABASE test COLLATE utf8mb4_0900_ai_ci',
+      "RENAME USER root@localhost TO root@'127.0.0.1'",
+    ]
+    writeFileSync(box.path('init.sql'), statements.map((sql) => `${sql};\n`).join(''), { mode: 0o644 })
+    return box.run(program, ...settings, '--initialize-insecure', `--init-file=${box.path('init.sql')}`)
+  }
+  const extra = ['--mysqlx=OFF', '--skip-log-bin', '--collation-server=utf8mb4_0900_ai_ci']
+  return startMysqlFamily(program, install, [...extra, '--cte-max-recursion-depth=10000000'])
 }
 
 /** Adds a node to a Galera cluster, or with no peers founds one. */
@@ -160,4 +186,10 @@ export const startGaleraNode = async (peers: Array<string>) => {
   return node
 }
 
-export const STARTERS = { PostgreSQL: () => startPostgres(), MariaDB: () => startMariadb() }
+const { MYSQLD } = process.env
+
+export const STARTERS: Record<string, () => Promise<Server>> = {
+  PostgreSQL: () => startPostgres(),
+  MariaDB: () => startMariadb(),
+  ...(MYSQLD && { MySQL: () => startMysql(MYSQLD) }),
+}

@@ -9,6 +9,7 @@ import { sessionOf } from '../../../src/effects/session.js'
 import { rightOf } from '../../support/databases.js'
 import { audit, transfersUnder } from './audit.js'
 import { openLedger } from './ledger.mjs'
+import { numbersOn } from './numbers.js'
 import { MINUTES, runProgram, Sandbox } from './processes.js'
 import { STARTERS } from './servers.js'
 
@@ -66,26 +67,19 @@ export const transferTests = (count: number) => {
   )
 }
 
-const NUMBERS = {
-  postgres: (rows: number) => `SELECT n FROM generate_series(1, ${rows}) AS n`,
-  mysql: (rows: number) => `SELECT seq AS n FROM seq_1_to_${rows}`,
-  sqlite: (rows: number) =>
-    `WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM s WHERE n < ${rows}) SELECT n FROM s`,
-}
-
 export const TARGETS = [...Object.keys(STARTERS), ...ENGINES]
 
 /** Makes a database with a table of items, and gives the function that measures a program on it. */
 export const withItems = async (target: string, rows: number) => {
-  const server = await STARTERS[target as keyof typeof STARTERS]?.()
+  const server = await STARTERS[target]?.()
   if (server !== undefined) onTestFinished(server.remove)
   const [url, options] = server === undefined ? [scratchFile(), { engine: target as 'sqlite3' }] : [server.url, {}]
   const db = rightOf(await Db.connect((server?.source ?? sqlite)(url, options))())
-  const kind = db.dialect.name as keyof typeof NUMBERS
+  const kind = db.dialect.name
   const raw = (sql: string) => sessionOf({ db }).use('write', (runner) => runner.run({ sql, parameters: [] }, false))
   await raw('CREATE TABLE items (id INTEGER PRIMARY KEY, name VARCHAR(50) NOT NULL)')
   const name = kind === 'sqlite' ? "'the item with number ' || n" : "CONCAT('the item with number ', n)"
-  await raw(`INSERT INTO items SELECT n, ${name} FROM (${NUMBERS[kind](rows)}) AS numbers`)
+  await raw(`INSERT INTO items SELECT n, ${name} FROM (${numbersOn(db.dialect.title, rows)}) AS numbers`)
   await Db.close(db)()
   return (input: object) => runProgram('measuring.mjs', { kind, url, options, ...input })
 }
@@ -109,7 +103,7 @@ export const shapeTests = (shapes: number) =>
     expect(most('plans')).toBeLessThanOrEqual(2000)
     expect(most('heapKb', 5)).toBeLessThan(most('heapKb', 0, 5) * 1.2)
     if (!(target in STARTERS)) return expect(most('rssKb', 5)).toBeLessThan(most('rssKb', 0, 5) * 1.5)
-    // PostgreSQL counts one connection's statements, and MariaDB those of both.
+    // PostgreSQL counts one connection's statements, and the others those of both.
     expect(most('onServer')).toBeGreaterThan(0)
-    expect(most('onServer')).toBeLessThanOrEqual(target === 'MariaDB' ? 512 : 256)
+    expect(most('onServer')).toBeLessThanOrEqual(target === 'PostgreSQL' ? 256 : 512)
   })
