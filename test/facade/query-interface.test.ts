@@ -53,6 +53,14 @@ eachSequelize('QueryInterface', (on) => {
     expect(await users()).toEqual([{ id: 1, title: 'Ada', age: '36', role: 'guest' }])
   })
 
+  test.runIf(on.name === 'mysql')('a full-text index is shown with no order', async () => {
+    await schema.addIndex('users', ['name'], { type: 'FULLTEXT' })
+    expect((await schema.showIndex('users')).map(({ type, fields }) => [type, fields[0]?.order])).toEqual([
+      ['BTREE', 'ASC'],
+      ['FULLTEXT', undefined],
+    ])
+  })
+
   test("indexes and constraints get Sequelize's names, and hold", async () => {
     await schema.addIndex('users', ['name', 'age'], { unique: true })
     await schema.addConstraint('users', { type: 'check', fields: ['age'], where: { age: { [Op.gte]: 0 } } })

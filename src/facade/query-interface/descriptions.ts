@@ -87,6 +87,8 @@ export interface DescribedIndex {
 }
 
 export const indexesOf = (table: TableDescription, { name: dialect }: Dialect): Array<DescribedIndex> => {
+  // MySQL gives no order for an index that keeps none.
+  const isSortedByDefault = (method: string): boolean => dialect === 'mysql' && !/^(fulltext|hash)$/i.test(method)
   const describe = (
     name: string,
     parts: ReadonlyArray<IndexPart>,
@@ -99,7 +101,7 @@ export const indexesOf = (table: TableDescription, { name: dialect }: Dialect): 
     primary,
     unique,
     ...(dialect === 'mysql' && { type: method.toUpperCase() }),
-    fields: parts.map(({ column, length, order = dialect === 'mysql' ? 'asc' : undefined, collation }) => ({
+    fields: parts.map(({ column, length, order = isSortedByDefault(method) ? 'asc' : undefined, collation }) => ({
       attribute: column,
       length,
       order: dialect === 'sqlite' ? undefined : order?.toUpperCase(),
