@@ -4,6 +4,7 @@
 #   MSSQL_URL='mssql://sa:Sequent-test-1@127.0.0.1:14330/master?trustServerCertificate=true' \
 #   MYSQL_URL=mysql://root@127.0.0.1:33060 npm test
 #
+# Without Docker, .ci/with-mysql starts a MySQL from conda-forge.
 # Starting SQL Server accepts Microsoft's licence for its Developer edition.
 services:
   mssql:
