@@ -49,6 +49,16 @@ export const orderOrAny = (order: ReadonlyArray<Sql>, { context }: Scope): Reado
   return order.length === 0 && anyOrder !== undefined ? [anyOrder] : order
 }
 
+export const rankSql = (rank: Sql, { context }: Scope): Sql => context.dialect.syntax.signedRank?.(rank) ?? rank
+
+/** A frame that leaves out the current row is empty in a partition of one row. Only a count is then not NULL. */
+const emptyWhenAlone = (value: Lowered, keys: ReadonlyArray<Sql>, frame: Frame | undefined, scope: Scope): Lowered => {
+  const skipsOwnRow = frame !== undefined && (frame.start > 0 || frame.end < 0)
+  if (!skipsOwnRow || scope.context.dialect.syntax.loneRowIgnoresFrame !== true) return value
+  const otherwise = value.nullable ? '' : ' ELSE 0'
+  return { ...value, sql: sql`CASE WHEN COUNT(*)${windowSql(keys, [])} > 1 THEN ${value.sql}${otherwise} END` }
+}
+
 export const lowerWindow = ({ operand, partition, order, frame }: Window, scope: Scope): Lowered => {
   if (operand._tag === 'Invalid') return lower(operand, scope)
   const keys = [...scope.partition, ...partition.map((key) => lower(key, scope).sql)]
@@ -58,8 +68,9 @@ export const lowerWindow = ({ operand, partition, order, frame }: Window, scope:
   if (operand._tag === 'Aggregate' && operand.distinct) invalid(`${scope.name}: a window cannot count distinct values`)
   if (operand._tag !== 'Aggregate' && frame !== undefined)
     invalid(`${scope.name}: only an aggregate takes a window's rows`)
-  if (operand._tag === 'Aggregate') return lowerAggregate(operand, scope, over)
+  if (operand._tag === 'Aggregate') return emptyWhenAlone(lowerAggregate(operand, scope, over), keys, frame, scope)
   if (operand._tag !== 'Apply') invalid(`${scope.name}: a window needs an aggregate or a window function`)
   const value = lowerOperation(operand, scope, 'in a window')
-  return { ...value, sql: [value.sql, over] }
+  const isRank = operand.args.length === 0
+  return { ...value, sql: isRank ? rankSql([value.sql, over], scope) : [value.sql, over] }
 }

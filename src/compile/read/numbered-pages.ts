@@ -1,7 +1,7 @@
 /** Pages each parent's rows by numbering them all, which any database can do for any query. */
 import { invalid } from '../../model/failure.js'
 import { type Select, type Sql, sql } from '../sql.js'
-import { orderOrAny, windowSql } from './aggregate.js'
+import { orderOrAny, rankSql, windowSql } from './aggregate.js'
 import { as, carrier, labelled, resultColumns } from './labels.js'
 import type { Selection } from './layout.js'
 import { hasWindow } from './nesting.js'
@@ -16,7 +16,7 @@ const numberedSelect = (selection: Selection, keys: ReadonlyArray<Sql>, rank: st
   const columns = labelled(selection)
   const shown = columns.map(([label, value]) => as(value.sql, label))
   const numbering = (partition: ReadonlyArray<Sql>, order: ReadonlyArray<Sql>): Sql =>
-    sql`ROW_NUMBER()${windowSql(partition, orderOrAny(order, scope))} AS ${rank}`
+    as(rankSql(sql`ROW_NUMBER()${windowSql(partition, orderOrAny(order, scope))}`, scope), rank)
   if (!hasWindow([query.computed, query.order])) {
     // Numbering comes before DISTINCT but after GROUP BY, so distinct rows are made by grouping.
     const grouping = query.distinct && !query.grouped ? { groupBy: columns.map(([, value]) => value.sql) } : {}

@@ -46,8 +46,9 @@ const someRow = (opened: Opened, holds: boolean): Sql => {
     return holds ? '1 = 0' : '1 = 1'
   }
   if (offset === undefined) {
-    const limit = scope.context.dialect.syntax.limitsExists === true ? 1 : undefined
-    return sql`${holds ? '' : 'NOT '}EXISTS (${{ ...unorderedSelect(opened, []), limit }})`
+    const { limitsExists, subqueryHint: hint } = scope.context.dialect.syntax
+    const limit = limitsExists === true ? 1 : undefined
+    return sql`${holds ? '' : 'NOT '}EXISTS (${{ ...unorderedSelect(opened, []), limit, hint }})`
   }
   if (collapsesRows(query)) invalid(`${scope.name}: a filter by grouped or distinct rows cannot have an offset`)
   return sql`(${unorderedSelect(opened, ['COUNT(*)'])}) ${holds ? '>' : '<='} ${offset}`
@@ -68,5 +69,6 @@ export const lowerInQuery = ({ operand, query }: Extract<Expr, { _tag: 'InQuery'
   const isOneType = value.type.sql === column.type.sql
   const forms = isOneType ? undefined : scope.context.dialect.syntax.comparable?.([value, column])
   const [sought = value.sql, member = column.sql] = forms ?? []
-  return sql`${sought} IN (${innerSelect(opened, [member])})`
+  const hint = scope.context.dialect.syntax.subqueryHint
+  return sql`${sought} IN (${{ ...innerSelect(opened, [member]), hint }})`
 }

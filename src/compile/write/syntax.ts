@@ -87,6 +87,8 @@ export interface WriteSyntax {
   readonly returning: Readonly<Record<'Insert' | 'Update' | 'Delete', boolean>>
   /** Whether a filter may have a subquery on the table that is being written. */
   readonly readsOwnTable: boolean
+  /** Whether a driver's error says that a write reads its own table. Such a statement has not run. */
+  readonly isOwnTableError?: (cause: unknown) => boolean
   /** Whether WITH may come before an UPDATE or a DELETE. */
   readonly takesCtes: boolean
   /** Whether every assignment sees the row as it was, rather than as the ones before it left it. */

@@ -6,6 +6,8 @@ import type { Flavour } from './syntax.js'
 /** The count of affected rows is 1 for an insert and for an update that changes nothing, so it cannot tell them apart. */
 const CONFLICT_ID = '7305508426371198533'
 
+const READS_TARGET = 1093
+
 const incomingOf =
   (flavour: Flavour) =>
   (column: string): string =>
@@ -56,6 +58,10 @@ export const writesOf = (flavour: Flavour): WriteSyntax => ({
   ...(flavour === 'MariaDB' && mariadbChanges),
   returning: { Insert: flavour === 'MariaDB', Update: false, Delete: flavour === 'MariaDB' },
   readsOwnTable: flavour === 'MariaDB',
+  // MySQL can say so even of a derived table, when a constant condition has removed a subquery from it.
+  ...(flavour === 'MySQL' && {
+    isOwnTableError: (cause) => (cause as { errno?: number } | undefined)?.errno === READS_TARGET,
+  }),
   takesCtes: false,
   assignsAtOnce: flavour === 'MariaDB',
   conflictId: CONFLICT_ID,

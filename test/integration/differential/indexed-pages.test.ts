@@ -42,7 +42,7 @@ eachDatabase('a page of each parent’s rows', (on) => {
       bench.tally.add(bench.tally.of('has included rows') > before && sql.includes('(member)') && 'indexed')
       return fault
     }
-    const tally = await compareOn(on, queries, check, { count: DEEP ? 10_000 : 400, perDataSet: 50 })
+    const tally = await compareOn(on, shop, queries, check, { count: DEEP ? 10_000 : 400, perDataSet: 50 })
     const hasIndexedPages = on.name === 'postgres' || on.name.includes('sqlite')
     tally.expectPercentages({ 'has included rows': 25, 'page cut': 20, indexed: hasIndexedPages ? 15 : 0 })
   })

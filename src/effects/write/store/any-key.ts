@@ -2,6 +2,7 @@
 import { type Expr, NONE } from '../../../algebra/expr.js'
 import { assigns, type Conflict } from '../../../algebra/write.js'
 import type { Row } from '../../../compile/result.js'
+import { Failure } from '../../../model/failure.js'
 import type { Session } from '../../session.js'
 import { type Batch, runBatch } from './batch.js'
 import { updateEach } from './each.js'
@@ -37,6 +38,10 @@ const lockExisting = async (session: Session, batch: Batch, key: Names, where: E
   return likely.filter((_, index) => locked[index] !== undefined)
 }
 
+/** A row may refer to one that an earlier input inserts, or take a unique value that an earlier one gives up. */
+const mayBeOutOfTurn = (thrown: unknown): boolean =>
+  thrown instanceof Failure && ['ForeignKeyViolation', 'UniqueViolation'].includes(thrown.error._tag)
+
 const inSteps = async (outer: Session, batch: Batch, conflict: Conflict, returning: Names): Promise<Matched> => {
   const { model, rows } = batch
   if (rows.length === 1) return oneByOne(outer, batch, conflict, returning)
@@ -49,7 +54,12 @@ const inSteps = async (outer: Session, batch: Batch, conflict: Conflict, returni
     const old = await lockExisting(session, { ...batch, rows: keyed }, key, conflict.keyWhere)
     if (assigns(conflict)) {
       const changes = old.map((row) => ({ key: row, set: assignmentsFor(model, conflict, row) }))
-      await updateEach(session, { ...wholeTable(model), where: conflict.keyWhere }, key, changes)
+      try {
+        await updateEach(session, { ...wholeTable(model), where: conflict.keyWhere }, key, changes)
+      } catch (thrown) {
+        if (!mayBeOutOfTurn(thrown)) throw thrown
+        return oneByOne(session, batch, conflict, returning)
+      }
     }
     const wanted = assigns(conflict) && returning.length > 0
     const updated = (wanted ? await reread(session, model, key, old, returning, conflict.keyWhere) : NONE).values()

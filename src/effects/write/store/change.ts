@@ -2,15 +2,16 @@
 import { type Clauses, named, type NamedExpr } from '../../../algebra/clauses.js'
 import { type Expr, fieldRef, NONE, operandOf } from '../../../algebra/expr.js'
 import { rewrite } from '../../../algebra/tree.js'
+import type { Delete, Update } from '../../../algebra/write.js'
 import type { Dialect } from '../../../compile/dialect.js'
 import type { Row } from '../../../compile/result.js'
 import { hasSubquery, safeOrder } from '../../../compile/write/assignment-order.js'
 import { checkTarget } from '../../../compile/write/target.js'
-import { invalid, unsupported } from '../../../model/failure.js'
+import { Failure, invalid, unsupported } from '../../../model/failure.js'
 import type { ModelDefinition } from '../../../model/model.js'
 import { readRows } from '../../read/run.js'
 import type { Session } from '../../session.js'
-import type { Soon } from '../../soon.js'
+import { promised, type Soon } from '../../soon.js'
 import { runWrite } from '../run.js'
 import { anyKey, FOR_UPDATE, keyChunks, type Names, namesOf, pick, printer } from './keys.js'
 import { reread, type Rows, sameKey, union, wholeTable } from './keys.js'
@@ -102,6 +103,16 @@ const updateByKey = async (
   return { affected: rows.length, rows: stored.filter((row) => row !== undefined) }
 }
 
+/** One statement, unless the database finds that it reads its own table. */
+const atOnceOr = (session: Session, write: Update | Delete, byKey: () => Soon<Changed>): Soon<Changed> => {
+  const { isOwnTableError } = session.dialect.write
+  if (isOwnTableError === undefined) return runWrite(session, write)
+  return promised(() => runWrite(session, write)).catch((thrown: unknown) => {
+    if (thrown instanceof Failure && isOwnTableError(thrown.error.cause)) return byKey()
+    throw thrown
+  })
+}
+
 /** Changes the rows that `query` reads. Every expression sees the row as it was. */
 export const updateRows = (
   session: Session,
@@ -115,9 +126,11 @@ export const updateRows = (
   const ordered = arranged(set, model, dialect)
   const readsJoin = query.joins.length > 0 && hasSubquery(set)
   const returns = returning.length === 0 || dialect.write.returning.Update
+  const byKey = (): Promise<Changed> =>
+    session.atomically((inside) => updateByKey(inside, model, query, set, returning))
   return ordered !== undefined && returns && !readsJoin && isOneStatement(query, dialect)
-    ? runWrite(session, { _tag: 'Update', query, set: ordered, returning })
-    : session.atomically((inside) => updateByKey(inside, model, query, set, returning))
+    ? atOnceOr(session, { _tag: 'Update', query, set: ordered, returning }, byKey)
+    : byKey()
 }
 
 const deleteByKey = async (
@@ -140,7 +153,8 @@ const deleteByKey = async (
 export const deleteRows = async (session: Session, query: Clauses, returning: Names = NONE): Promise<Changed> => {
   const { dialect } = session
   const model = checkTarget(query, 'delete')
+  const byKey = (): Promise<Changed> => session.atomically((inside) => deleteByKey(inside, model, query, returning))
   return (returning.length === 0 || dialect.write.returning.Delete) && isOneStatement(query, dialect)
-    ? runWrite(session, { _tag: 'Delete', query, returning })
-    : session.atomically((inside) => deleteByKey(inside, model, query, returning))
+    ? atOnceOr(session, { _tag: 'Delete', query, returning }, byKey)
+    : byKey()
 }
