@@ -43,9 +43,9 @@ export interface Connection {
   /** With `prepare`, the statement is expected again and is worth keeping prepared. */
   readonly run: (statement: Statement, prepare: boolean) => Soon<RawResult>
   readonly cursor: (statement: Statement, batchSize: number) => Cursor
-  readonly begin: (options: TransactionOptions) => Soon<void>
+  readonly begin: (options: TransactionOptions) => Soon<unknown>
   /** Fails unless the transaction really committed. */
-  readonly commit: () => Soon<void>
+  readonly commit: () => Soon<unknown>
   /** Succeeds also when the server has already ended the transaction. */
   readonly rollback: () => Promise<void>
   readonly savepoint: (name: string) => Promise<void>

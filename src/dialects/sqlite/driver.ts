@@ -1,18 +1,13 @@
 import type { Statement } from '../../compile/render.js'
 import type { RawResult } from '../../compile/result.js'
 import type { Connection, Cursor, TransactionOptions } from '../../effects/driver.js'
-import { ignore } from '../../effects/runtime/alarm.js'
 import { andThen, type Soon } from '../../effects/soon.js'
-import { Failure, invalid, unsupported } from '../../model/failure.js'
+import { invalid, unsupported } from '../../model/failure.js'
 import { sqliteDialect } from './dialect.js'
 import { countResult, type Engine, isScript, type Prepared } from './engine.js'
-import { classify } from './errors.js'
+import { failureOf } from './errors.js'
 
 const STATEMENTS_KEPT = 256
-
-const refuse = (cause: unknown, parameters: ReadonlyArray<unknown>): never => {
-  throw cause instanceof Failure ? cause : new Failure(classify(cause, parameters))
-}
 
 const BEGIN = { deferred: 'BEGIN DEFERRED', immediate: 'BEGIN IMMEDIATE', exclusive: 'BEGIN EXCLUSIVE' }
 
@@ -31,10 +26,12 @@ export class SqliteConnection implements Connection {
 
   run({ sql, parameters }: Statement, prepare: boolean): Soon<RawResult> {
     try {
-      const result = this.statements.get(sql)?.run(parameters) ?? this.runNew(sql, parameters, prepare)
-      return result instanceof Promise ? result.catch((cause: unknown) => refuse(cause, parameters)) : result
+      return (
+        this.statements.get(sql)?.run(parameters) ??
+        this.runNew(sql, parameters, prepare).catch((cause: unknown) => Promise.reject(failureOf(cause, parameters)))
+      )
     } catch (cause) {
-      return refuse(cause, parameters)
+      throw failureOf(cause, parameters)
     }
   }
 
@@ -73,7 +70,7 @@ export class SqliteConnection implements Connection {
           if (prepared === undefined) this.stepping.add((prepared = await this.engine.prepare(sql)))
           return await (next ??= prepared.step(parameters))(batchSize)
         } catch (cause) {
-          return refuse(cause, parameters)
+          throw failureOf(cause, parameters)
         }
       },
       close: async () => {
@@ -87,12 +84,12 @@ export class SqliteConnection implements Connection {
   }
 
   /** For the statements that every transaction runs. */
-  private control(sql: string): Soon<void> {
-    return andThen(this.run({ sql, parameters: [] }, true), ignore)
+  private control(sql: string): Soon<unknown> {
+    return this.run({ sql, parameters: [] }, true)
   }
 
   /** Every transaction is serializable. A deferred one that later writes can fail at once, whatever the busy timeout. */
-  begin({ readOnly = false, locking, constraints, settings }: TransactionOptions): Soon<void> {
+  begin({ readOnly = false, locking, constraints, settings }: TransactionOptions): Soon<unknown> {
     if (typeof constraints === 'object') unsupported('deferring constraints by name', this.dialect)
     if (settings !== undefined && Object.keys(settings).length > 0) {
       unsupported('settings that last for one transaction', this.dialect)
@@ -111,8 +108,8 @@ export class SqliteConnection implements Connection {
     this.readOnly = false
   }
 
-  commit(): Soon<void> {
-    return andThen(this.readOnly ? this.allowWrites() : undefined, () => this.control('COMMIT'))
+  commit(): Soon<unknown> {
+    return this.readOnly ? this.allowWrites().then(() => this.control('COMMIT')) : this.control('COMMIT')
   }
 
   async rollback(): Promise<void> {

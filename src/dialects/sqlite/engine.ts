@@ -3,7 +3,7 @@ import type { RawResult, RawRow } from '../../compile/result.js'
 import type { Soon } from '../../effects/soon.js'
 import { UNTYPED } from '../../model/builtin-types.js'
 
-/** It fails with the package's own errors. */
+/** It fails with the package's own errors, except that a promise from `run` rejects with a `Failure`. */
 export interface Prepared {
   readonly run: (parameters: ReadonlyArray<unknown>) => Soon<RawResult>
   /** Gives a function that reads up to a number of further rows. */

@@ -1,4 +1,5 @@
 import { constraintError, type ConstraintTag, type DbError, serverError } from '../../model/errors.js'
+import { Failure } from '../../model/failure.js'
 import { connectionError, messageOf, missingObjectError, withoutValues } from '../shared/errors.js'
 
 const CONSTRAINTS: Readonly<Record<string, ConstraintTag>> = {
@@ -31,3 +32,6 @@ export const classify = (cause: unknown, parameters: ReadonlyArray<unknown>): Db
   if (/no such (table|column)|has no column named/.test(message)) return missingObjectError(message, cause)
   return serverError('DatabaseError', withoutValues(message, parameters), cause)
 }
+
+export const failureOf = (cause: unknown, parameters: ReadonlyArray<unknown>): Failure =>
+  cause instanceof Failure ? cause : new Failure(classify(cause, parameters))

@@ -3,6 +3,7 @@ import type * as Sqlite3 from 'sqlite3'
 import type { RawResult } from '../../compile/result.js'
 import { loadDriver } from '../shared/errors.js'
 import { bareSql, countResult, type Engine, type EngineOptions, type Prepared, rowsResult } from './engine.js'
+import { failureOf } from './errors.js'
 
 const called = (start: (done: (cause: Error | null) => void) => unknown): Promise<void> =>
   new Promise((resolve, reject) => start((cause) => (cause ? reject(cause) : resolve())))
@@ -24,11 +25,15 @@ const preparedOf = (statement: Sqlite3.Statement, counts: boolean): Prepared => 
     new Promise((resolve, reject) => {
       function done(this: Sqlite3.RunResult, cause: Error | null, found: ReadonlyArray<object>): void {
         // A statement that failed as busy stays active, and would keep its transaction from ending.
-        if (cause) statement.reset(() => reject(cause))
+        if (cause) statement.reset(() => reject(failureOf(cause, parameters)))
         else resolve(counts ? countResult(this.changes, this.lastID) : resultOf(found))
       }
-      if (counts) statement.run(parameters, done)
-      else statement.all(parameters, done)
+      try {
+        if (counts) statement.run(parameters, done)
+        else statement.all(parameters, done)
+      } catch (cause) {
+        reject(failureOf(cause, parameters))
+      }
     }),
   step: (parameters) => {
     let unbound = parameters

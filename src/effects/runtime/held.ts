@@ -47,8 +47,11 @@ class HeldSession extends Session {
     const { line, frame } = this
     if (frame.state !== 'open') refuseClosed()
     await frame.turns.take()
-    const start = this.inTransaction ? startSavepoint : startTransaction
-    return withSession(line, this, await start(line, this, options, () => frame.turns.pass(), frame))
+    const release = (): void => frame.turns.pass()
+    const give = (begun: Begun): Transaction => withSession(line, this, begun)
+    return this.inTransaction
+      ? give(await startSavepoint(line, this, options, release, frame))
+      : startTransaction(line, this, options, release, give, frame)
   }
 
   pinned<A>(work: (session: Session) => Promise<A>): Promise<A> {
@@ -95,8 +98,8 @@ const withSession = (line: Line, outer: Session, { frame, settings, commit, roll
 /** Starts a transaction, which gives the connection back to its pool when it ends or fails to start. */
 export const beginOn = (lease: Lease, outer: Session, options: BeginOptions): Soon<Transaction> => {
   const line = new Line(lease)
-  const starting = startTransaction(line, outer, options, () => lease.pool.release(lease))
-  return andThen(starting, (begun) => withSession(line, outer, begun))
+  const release = (): void => lease.pool.release(lease)
+  return startTransaction(line, outer, options, release, (begun) => withSession(line, outer, begun))
 }
 
 export const pinnedOn = async <A>(

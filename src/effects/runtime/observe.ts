@@ -4,8 +4,8 @@ import type { RawResult } from '../../compile/result.js'
 import { Failure, messageIn } from '../../model/failure.js'
 import type { AfterCommit, Runner, Session } from '../session.js'
 import type { LogEvent, LoggedError, Settings } from '../settings.js'
-import type { Soon } from '../soon.js'
-import { isLimited, withinLimits } from './alarm.js'
+import { andThen, type Soon } from '../soon.js'
+import { ignore, isLimited, withinLimits } from './alarm.js'
 import type { Lease } from './connections.js'
 import { startSpan } from './tracing.js'
 
@@ -86,8 +86,10 @@ export const runnerOn = (lease: Lease, settings: Settings): Runner =>
     : lease.connection
 
 /** A step of a transaction. It is never cancelled, since a cancelled COMMIT or ROLLBACK would leave things unclear. */
-export const control = (lease: Lease, settings: Settings, sql: string, call: () => Soon<void>): Soon<void> =>
-  observed(lease, settings, { sql, parameters: [] }, false, call)
+export const control = (lease: Lease, settings: Settings, sql: string, call: () => Soon<unknown>): Soon<unknown> =>
+  isLimited(settings) || isRecorded(settings)
+    ? observed(lease, settings, { sql, parameters: [] }, false, () => andThen(call(), ignore))
+    : call()
 
 /** Reads a cursor under the limits. Its statement is logged once, with the first batch. */
 export const batchReader = (

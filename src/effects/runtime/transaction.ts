@@ -6,7 +6,7 @@ import type { TransactionOptions } from '../driver.js'
 import type { AfterCommit, BeginOptions, Session, Transaction } from '../session.js'
 import { LONGEST_DELAY, type Settings } from '../settings.js'
 import { andThen, onOutcome, type Soon } from '../soon.js'
-import { checkSignal, ignore } from './alarm.js'
+import { checkSignal } from './alarm.js'
 import { Frame, type Line, refuseClosed } from './line.js'
 import { control, loggable, runAfterCommit } from './observe.js'
 import { startSpan } from './tracing.js'
@@ -60,9 +60,11 @@ interface Ending {
   /** Never rejects. */
   readonly undo: () => Promise<void>
   readonly release: (failure?: unknown) => void
+  /** What follows a commit, once the connection is free. Never rejects. */
+  readonly after?: () => Soon<void>
 }
 
-const endings = (frame: Frame, { keep, undo, release }: Ending): Pick<Transaction, 'commit' | 'rollback'> => {
+const endings = (frame: Frame, { keep, undo, release, after }: Ending): Pick<Transaction, 'commit' | 'rollback'> => {
   const end = (keeping: boolean): Soon<void> => {
     if (frame.state !== 'open') return keeping ? refuseClosed() : undefined
     frame.state = 'ending'
@@ -78,7 +80,7 @@ const endings = (frame: Frame, { keep, undo, release }: Ending): Pick<Transactio
     }
     return onOutcome(
       () => andThen(frame.turns.take(), inTurn),
-      () => leave(),
+      () => (leave(), keeping ? after?.() : undefined),
       async (thrown) => {
         await undo()
         leave(thrown)
@@ -89,14 +91,14 @@ const endings = (frame: Frame, { keep, undo, release }: Ending): Pick<Transactio
   return { commit: () => end(true), rollback: async () => end(false) }
 }
 
-const sendCommit = ({ lease, aborted }: Line, settings: Settings): Soon<void> => {
+const sendCommit = ({ lease, aborted }: Line, settings: Settings, committed: () => void): Soon<void> => {
   const { connection } = lease
   checkSignal(settings)
   if (aborted !== undefined) fail(aborted)
   if (!connection.alive) fail(serverError('ConnectionError', 'The connection was lost before COMMIT'))
   return onOutcome(
     () => control(lease, settings, 'COMMIT', () => connection.commit()),
-    ignore,
+    committed,
     (thrown) => {
       if (connection.alive || !(thrown instanceof Failure)) throw thrown
       const message = 'The connection was lost during COMMIT, so its outcome is unknown'
@@ -119,13 +121,14 @@ const runInOrder = async (session: Session, actions: ReadonlyArray<AfterCommit>)
   for (const action of actions) await runAfterCommit(session, action)
 }
 
-export const startTransaction = (
+export const startTransaction = <A>(
   line: Line,
   outer: Session,
   options: TransactionOptions,
   release: () => void,
+  give: (begun: Begun) => A,
   parent?: Frame,
-): Soon<Begun> => {
+): Soon<A> => {
   const { lease } = line
   let { settings } = outer
   let span: ReturnType<typeof startSpan>
@@ -134,14 +137,14 @@ export const startTransaction = (
     line.aborted = undefined
     release()
   }
-  const start = (): Soon<void> => {
+  const start = (): Soon<unknown> => {
     checkChoices(options)
     span = startSpan(settings, lease.connection.dialect, lease.pool.name)
     if (span !== undefined) settings = { ...settings, ...span.inside }
-    const begin = (): Soon<void> => control(lease, settings, 'BEGIN', () => lease.connection.begin(options))
+    const begin = (): Soon<unknown> => control(lease, settings, 'BEGIN', () => lease.connection.begin(options))
     return parent === undefined ? begin() : line.call(parent, begin)
   }
-  const started = (): Begun => {
+  const started = (): A => {
     const frame = new Frame(options)
     line.frames.push(frame)
     line.lastError = undefined
@@ -151,16 +154,16 @@ export const startTransaction = (
       if (line.actions.length > 0) actions = line.actions.splice(0)
     }
     const { commit, rollback } = endings(frame, {
-      keep: () => andThen(line.end(frame), () => andThen(sendCommit(line, settings), takeActions)),
+      keep: () => andThen(line.end(frame), () => sendCommit(line, settings, takeActions)),
       undo: async () => {
         await line.end(frame)
         line.actions.length = 0
         await sendRollback(line, settings)
       },
       release: finish,
+      after: () => (actions.length === 0 ? undefined : runInOrder(outer, actions)),
     })
-    const runActions = (): Soon<void> => (actions.length === 0 ? undefined : runInOrder(outer, actions))
-    return { frame, settings, rollback, commit: () => andThen(commit(), runActions) }
+    return give({ frame, settings, commit, rollback })
   }
   return onOutcome(start, started, async (thrown) => {
     await sendRollback(line, settings)
@@ -180,7 +183,7 @@ export const startSavepoint = async (
   const { connection } = lease
   const shared = options.shared === true
   const name = `sequent_${++line.savepoints}`
-  const step = async (verb: string, call: () => Promise<void>): Promise<void> =>
+  const step = async (verb: string, call: () => Promise<void>): Promise<unknown> =>
     line.call(parent, () => control(lease, settings, `${verb} ${name}`, call))
   try {
     checkNested(options, parent.transaction ?? {})
