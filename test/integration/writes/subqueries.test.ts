@@ -44,7 +44,7 @@ eachDatabase('a write that reads its own table', (on) => {
 
     test('assigns from a page', async () => {
       const least = pipe(ids, Q.orderBy('n'), Q.limit(1))
-      await on.run(Db.update(Q.allRows(T), (row) => ({ n: X.caseOf([[W.or({ n: 1 }, { id: W.in(least) }), -1]], 7) })))
+      await on.run(Db.update(Q.allRows(T), { n: X.caseOf([[W.or({ n: 1 }, { id: W.in(least) }), -1]], 7) }))
       expect(await numbers()).toEqual([-1, -1])
     })
   })
