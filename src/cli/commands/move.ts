@@ -41,12 +41,12 @@ const printPreviews = (previews: ReadonlyArray<Preview>): void => {
 }
 
 const moving =
-  (words: Words, run: Mover<string>, preview: Mover<Preview>) =>
+  (direction: 'up' | 'down', words: Words, run: Mover<string>, preview: Mover<Preview>) =>
   (project: Project, { dryRun, lockTimeout, all, ...rest }: MoveOptions): Promise<ExitCode> => {
     const migrations = migrationsOf(project)
     // Migrations that reached the wrong database can still be undone there.
-    if (run === runUp) checkDialect(project.migrations, migrations, dialectOfDatabase(project))
-    return withDatabase(project, dryRun === true || run === runDown ? 'empty' : 'create', (session) =>
+    if (direction === 'up') checkDialect(project.migrations, migrations, dialectOfDatabase(project))
+    return withDatabase(project, dryRun === true || direction === 'down' ? 'empty' : 'create', (session) =>
       withProgress(words.doing, async (onEvent) => {
         const options = {
           ...rest,
@@ -67,6 +67,7 @@ const moving =
 
 // The models are not loaded to see if they have changed: a deploy may not have them, or what they import.
 export const migrate = moving(
+  'up',
   {
     doing: 'Applying',
     done: 'Applied',
@@ -77,4 +78,9 @@ export const migrate = moving(
   previewUp,
 )
 
-export const undo = moving({ doing: 'Undoing', done: 'Undid', idle: 'There is nothing to undo.' }, runDown, previewDown)
+export const undo = moving(
+  'down',
+  { doing: 'Undoing', done: 'Undid', idle: 'There is nothing to undo.' },
+  runDown,
+  previewDown,
+)
