@@ -44,6 +44,8 @@ export interface Syntax {
   readonly explain?: string
   /** What a window function orders by when nothing is asked for, where it needs something. */
   readonly anyOrder?: string
+  /** Whether a window copies whole rows, so that it is faster to number their keys and read the kept rows again. */
+  readonly slowWideWindows?: boolean
   /** Wraps a row's number or rank, where it is unsigned and a difference below zero would be an error. */
   readonly signedRank?: (rank: Sql) => Sql
   /** Whether a query that is known to have one row takes that row for its frame, even if the frame leaves it out. */

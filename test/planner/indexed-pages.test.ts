@@ -38,7 +38,21 @@ test('SQLite looks up the keys of each page', () =>
       'WHERE items.ownerId = parents.(member) ORDER BY items.at DESC LIMIT 3) ORDER BY items.at DESC',
   ))
 
-test('MariaDB numbers the rows', () => expect(isIndexed(mariadb, byOwner)).toBe(false))
+test('MariaDB numbers only the keys, and reads the kept rows again', () =>
+  expect(pagesOf(mariadb, byOwner)).toBe(
+    'SELECT items.id, items.ownerId AS (parent) FROM (SELECT items.id AS (id), ' +
+      'ROW_NUMBER() OVER (PARTITION BY items.ownerId ORDER BY items.at DESC) AS (rank) FROM items AS items ' +
+      'WHERE items.ownerId IN (?)) AS ranked CROSS JOIN items AS items ' +
+      'WHERE items.id = ranked.(id) AND ranked.(rank) <= 3 ORDER BY ranked.(rank)',
+  ))
+
+test.each([
+  ['no key', latest, { id: C.integer() }],
+  ['a key that is not generated', latest, { id: C.primaryKey(C.integer()) }],
+  ['distinct rows', flow(latest, Q.select('at'), Q.distinct), {}],
+])('MariaDB numbers whole rows, with %s', (_, ...args) =>
+  expect(pagesOf(mariadb, byOwner, ...args)).toMatch(/^SELECT ranked\./),
+)
 
 test('only SQLite needs a primary key', () =>
   expect([postgres, sqlite].map((each) => isIndexed(each, byOwner, latest, { id: C.integer() }))).toEqual([

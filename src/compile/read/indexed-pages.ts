@@ -1,6 +1,5 @@
 /** Pages each parent's rows with a query of its own, which needs an index to find them but sorts only the page. */
-import { type Clauses, collapsesRows } from '../../algebra/clauses.js'
-import { mentions } from '../../algebra/tree.js'
+import type { Clauses } from '../../algebra/clauses.js'
 import type { Relation } from '../../model/model.js'
 import type { TableDefinition } from '../../model/table.js'
 import { type Select, type Sql, sql } from '../sql.js'
@@ -8,6 +7,7 @@ import type { BoundList, ParentTable } from '../syntax.js'
 import { as, carrier, labelled, resultColumns } from './labels.js'
 import type { Selection } from './layout.js'
 import { columnsOf, targetFields } from './link.js'
+import { readsPlainRows } from './nesting.js'
 import { fromSql, type Opened } from './open.js'
 import { lowerOrder } from './order.js'
 import { orderedSelect } from './select.js'
@@ -36,25 +36,15 @@ const orderedFields = ({ order }: Clauses, { fields }: TableDefinition): Fields 
       : undefined,
   )
 
-/** SQL of the caller's own may be a window or an aggregate too. */
-const mayReadOtherRows = (root: unknown): boolean =>
-  mentions(root, ({ _tag }) => ['Window', 'Raw', 'Call'].includes(_tag))
-
 /** Two keys of these kinds that differ as they are sent are never equal in the database, so no page comes twice. */
 const EXACT_KINDS = ['integer', 'bigint', 'uuid']
 
-export const hasIndexedPages = (relation: Relation, { query, joins }: Opened, { lateral }: ParentTable): boolean => {
+export const hasIndexedPages = (relation: Relation, opened: Opened, { lateral }: ParentTable): boolean => {
+  const { query } = opened
   const { table } = relation.target
   const [key, secondKey] = targetFields(relation)
   const order = orderedFields(query, table)
-  const isPlain =
-    query.limit !== undefined &&
-    query.lock === undefined &&
-    joins.length + query.sources.length === 0 &&
-    !collapsesRows(query) &&
-    !mayReadOtherRows([query.computed, query.projection]) &&
-    order.length > 0 &&
-    !order.includes(undefined)
+  const isPlain = readsPlainRows(opened) && query.limit !== undefined && order.length > 0 && !order.includes(undefined)
   if (!isPlain || key === undefined || secondKey !== undefined || !EXACT_KINDS.includes(key.type.sql.kind)) return false
   if (!lateral && table.primaryKey.length !== 1) return false
   const indexes = orderedIndexes(table)

@@ -1,6 +1,7 @@
 import { type Clauses, collapsesRows, EMPTY, isPaged } from '../../algebra/clauses.js'
 import { NONE } from '../../algebra/expr.js'
 import { mentions } from '../../algebra/tree.js'
+import type { Opened } from './open.js'
 
 export const hasAggregate = (root: unknown): boolean => {
   const windowed = new Set<unknown>()
@@ -15,6 +16,13 @@ export const hasWindow = (root: unknown): boolean => mentions(root, (node) => no
 /** Whether a query's rows depend on each other, so that it cannot be a plain table in a join. */
 export const needsOwnSelect = (query: Clauses): boolean =>
   isPaged(query) || collapsesRows(query) || query.lock !== undefined || hasWindow(query.computed)
+
+/** Whether each row is one of the table's, and can be read without the others. SQL of the caller's own may be a window. */
+export const readsPlainRows = ({ query, joins }: Opened): boolean =>
+  query.lock === undefined &&
+  joins.length + query.sources.length === 0 &&
+  !collapsesRows(query) &&
+  !mentions([query.computed, query.projection], ({ _tag }) => ['Window', 'Raw', 'Call'].includes(_tag))
 
 /** A query that reads the rows of another as a derived table. Its includes load onto those rows. */
 export const asDerived = (query: Clauses): Clauses => ({

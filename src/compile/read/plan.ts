@@ -12,7 +12,7 @@ import { hasIndexedPages, indexedPages } from './indexed-pages.js'
 import { resultColumns } from './labels.js'
 import { deferLoad, layOut, type PendingLoad, Selection } from './layout.js'
 import { columnsOf, equalKeys, type Linked, openRelated, sourceFields } from './link.js'
-import { numberedPages } from './numbered-pages.js'
+import { numberedPages, rereadKey } from './numbered-pages.js'
 import { joinSql, open } from './open.js'
 import { Context, type Lowered } from './scope.js'
 import { orderedSelect } from './select.js'
@@ -66,6 +66,7 @@ const planLoad = (load: PendingLoad, parent: Selection): Load => {
   const types = load.keyColumns.map((column, part) => parent.columns[column]?.[1].type ?? keys[part]!.type)
   const { parentTable, inList } = dialect.syntax
   const isIndexed = parentTable !== undefined && hasIndexedPages(relation, opened, parentTable)
+  const reread = rereadKey(opened)
   const partition = keys.map((key) => key.sql)
   const lists = keys.map(({ type }, part) =>
     listOf((values) => values[values.length - keys.length + part], wireOf(type, dialect).encode, type, dialect),
@@ -78,7 +79,9 @@ const planLoad = (load: PendingLoad, parent: Selection): Load => {
   const childColumns = keys.map((key) => selection.need('(parent)', key))
   const select = isIndexed
     ? indexedPages(selection, partition[0]!, lists[0]!, parentTable)
-    : (isPaged(query) ? numberedPages : wholeSelect)(selection, partition)
+    : isPaged(query)
+      ? numberedPages(selection, partition, reread)
+      : wholeSelect(selection, partition)
   const readers = (columns: ReadonlyArray<number>): ReadonlyArray<KeyReader> =>
     types.map((type, part) => keyReader(columns[part] ?? 0, type, dialect))
   return {

@@ -50,6 +50,7 @@ export const syntaxOf = (title: Flavour): Syntax => ({
   opaqueGroupKeys: true,
   explain: 'EXPLAIN FORMAT=JSON',
   anyOrder: 'NULL',
+  slowWideWindows: true,
   ...(title === 'MySQL' && workarounds),
   recursiveKeyword: 'WITH RECURSIVE',
   tail: (select) => [

@@ -61,7 +61,7 @@ export const decimalAt =
   (scale: number): Convert =>
   (raw) => {
     if (typeof raw === 'number') return withScale(raw.toFixed(Math.min(scale, 100)), scale)
-    const text = String(raw)
+    const text = typeof raw === 'string' ? raw : String(raw)
     const hasScale = scale > 0 && text.charCodeAt(text.length - scale - 1) === 46
     const isCanonical = hasScale && (text.charCodeAt(0) > 48 || text.startsWith('0.'))
     return isCanonical ? text : withScale(text, scale)

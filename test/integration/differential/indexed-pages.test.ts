@@ -1,4 +1,4 @@
-/** Other generated queries seldom page an include that has an index, which has SQL of its own. */
+/** Other generated queries seldom page an include of plain rows, which has SQL of its own on most databases. */
 import fc from 'fast-check'
 import { flow, identity, pipe } from 'fp-ts/lib/function.js'
 import { beforeAll, test } from 'vitest'
@@ -39,11 +39,10 @@ eachDatabase('a page of each parent’s rows', (on) => {
       const before = bench.tally.of('has included rows')
       const fault = await findAll(bench, query)
       const [{ sql }] = rightOf(compile(bench.db.dialect)(query)).includes
-      bench.tally.add(bench.tally.of('has included rows') > before && sql.includes('(member)') && 'indexed')
+      bench.tally.add(bench.tally.of('has included rows') > before && /\((member|id)\)/.test(sql) && 'own SQL')
       return fault
     }
     const tally = await compareOn(on, shop, queries, check, { count: DEEP ? 10_000 : 400, perDataSet: 50 })
-    const hasIndexedPages = on.name === 'postgres' || on.name.includes('sqlite')
-    tally.expectPercentages({ 'has included rows': 25, 'page cut': 20, indexed: hasIndexedPages ? 15 : 0 })
+    tally.expectPercentages({ 'has included rows': 25, 'page cut': 20, 'own SQL': on.name === 'mssql' ? 0 : 15 })
   })
 })
