@@ -39,6 +39,8 @@ export interface Syntax {
   readonly limitsExists?: boolean
   /** The optimizer hint that a query inside EXISTS or IN needs to be run rightly. */
   readonly subqueryHint?: string
+  /** Wraps the conditions of an outer join that have a subquery, where making that a join too could lose rows. */
+  readonly outerJoinGuard?: (conditions: Sql) => Sql
   readonly recursiveKeyword: string
   /** What goes before a statement to get its plan, in the last column of the rows. */
   readonly explain?: string
@@ -48,6 +50,8 @@ export interface Syntax {
   readonly slowWideWindows?: boolean
   /** Wraps a row's number or rank, where it is unsigned and a difference below zero would be an error. */
   readonly signedRank?: (rank: Sql) => Sql
+  /** Wraps what a window takes the least or greatest of, where ordering by the same value would make it keep a NULL. */
+  readonly windowedExtreme?: (value: Sql) => Sql
   /** Whether a query that is known to have one row takes that row for its frame, even if the frame leaves it out. */
   readonly loneRowIgnoresFrame?: boolean
   /** Rewrites a SELECT that breaks a rule of this database's into one that means the same. */

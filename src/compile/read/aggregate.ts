@@ -19,7 +19,10 @@ const totalType = ({ sql: type }: ColumnType): ColumnType => {
 
 /** `over` is the window, or nothing for an aggregate over a group. */
 export const lowerAggregate = ({ name, operand, distinct }: Aggregate, scope: Scope, over: Sql): Lowered => {
-  const aggregate = (callee: string, value: Sql): Sql => sql`${callee}(${distinct ? 'DISTINCT ' : ''}${value})${over}`
+  const { syntax } = scope.context.dialect
+  const wrap = over !== '' && (name === 'min' || name === 'max') ? syntax.windowedExtreme : undefined
+  const aggregate = (callee: string, value: Sql): Sql =>
+    sql`${callee}(${distinct ? 'DISTINCT ' : ''}${wrap?.(value) ?? value})${over}`
   const rows = over === '' ? (scope.beforeGrouping?.scope ?? scope) : scope
   const given = operand === undefined ? undefined : lower(operand, rows)
   const value = given !== undefined && name === 'avg' ? asFloat(given, scope) : given
@@ -27,7 +30,7 @@ export const lowerAggregate = ({ name, operand, distinct }: Aggregate, scope: Sc
   if (name === 'sum' && value !== undefined) checkNumeric(value)
   const own = value?.type ?? UNTYPED
   const type = { count: SAFE_INTEGER, sum: totalType(own), avg: FLOAT, min: own, max: own }[name]
-  const spelt = scope.context.dialect.syntax.operations[name]?.(args, { result: type.sql, settings: [], aggregate })
+  const spelt = syntax.operations[name]?.(args, { result: type.sql, settings: distinct ? ['distinct'] : [], aggregate })
   return { sql: spelt ?? aggregate(name.toUpperCase(), value?.sql ?? '*'), type, nullable: name !== 'count' }
 }
 

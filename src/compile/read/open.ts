@@ -8,6 +8,7 @@ import { beyondLimit, invalid, unsupported } from '../../model/failure.js'
 import { isSameModel, type ModelDefinition } from '../../model/model.js'
 import { tableSql } from '../dialect.js'
 import { chained, type Sql, sql } from '../sql.js'
+import { hasSubquery } from '../write/assignment-order.js'
 import { lowerFilter } from './condition.js'
 import { asDerived, needsOwnSelect } from './nesting.js'
 import type { Context, Lowered, Scope } from './scope.js'
@@ -87,7 +88,10 @@ export const whereOf = ({ query, scope, filters }: Opened): ReadonlyArray<Sql> =
 
 /** Joins `inner` to `outer`, with its filter in the ON so that a left join keeps the outer row. */
 export const joinSql = (kind: Join['kind'], inner: Opened, on: ReadonlyArray<Sql>): Sql => {
-  const conditions = chained([...on, ...whereOf(inner)], 'AND')
+  const own = whereOf(inner)
+  const guard = inner.scope.context.dialect.syntax.outerJoinGuard
+  const isGuarded = guard !== undefined && kind !== 'inner' && hasSubquery([inner.query.where, inner.query.computed])
+  const conditions = chained([...on, ...(isGuarded ? [guard(chained(own, 'AND'))] : own)], 'AND')
   const source = inner.joins.length === 0 ? inner.table : sql`(${fromSql(inner)})`
   return sql` ${kind.toUpperCase()} JOIN ${source} ON ${conditions}`
 }

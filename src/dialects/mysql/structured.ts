@@ -86,6 +86,10 @@ export const structuredSpellingsOf = (title: Flavour): Syntax['operations'] => (
       ),
     sameScalar,
     // MySQL turns EXISTS into a join, and then reads a JSON_TABLE once for all the rows that it depends on.
-    ...(title === 'MySQL' && { exists: (select) => sql`((${select} LIMIT 1) IS NOT NULL)` }),
+    ...(title === 'MySQL' && {
+      exists: (select) => sql`((${select} LIMIT 1) IS NOT NULL)`,
+      dependingOn: (documents, condition) =>
+        chained([...documents.map((document) => sql`${document} IS NOT NULL`), condition], 'AND'),
+    }),
   }),
 })

@@ -7,7 +7,7 @@ import { inList } from './list.js'
 import { structuredSpellingsOf } from './structured.js'
 import { castName, castText, textLiteral } from './type-name.js'
 import { wire } from './wire.js'
-import { compare, workarounds } from './workarounds.js'
+import { compare, count, workarounds } from './workarounds.js'
 
 export type Flavour = 'MySQL' | 'MariaDB'
 
@@ -74,6 +74,6 @@ export const syntaxOf = (title: Flavour): Syntax => ({
     concat,
     min: extreme('MIN'),
     max: extreme('MAX'),
-    ...(title === 'MySQL' && { compare }),
+    ...(title === 'MySQL' && { compare, count }),
   },
 })

@@ -19,10 +19,18 @@ export const compare: Spelling = (args, { settings: [operator] }) => {
   return forms && separated(forms, ' = ')
 }
 
+/** A subquery that is NULL for all rows would count as one distinct value. */
+export const count: Spelling = ([value], { aggregate, settings }) =>
+  value?.nullable === true && settings.includes('distinct')
+    ? sql`LEAST(${aggregate('COUNT', value.sql)}, COUNT(${value.sql}))`
+    : undefined
+
 export const workarounds: Partial<Syntax> = {
   comparable,
   signedRank: (rank) => sql`CAST(${rank} AS SIGNED)`,
   loneRowIgnoresFrame: true,
+  windowedExtreme: (value) => sql`COALESCE(${value})`,
+  outerJoinGuard: (conditions) => sql`IF(${conditions}, TRUE, FALSE)`,
   // A semi-join that is materialized can lose its own WHERE, as it does on the inner side of an outer join.
   subqueryHint: '/*+ NO_SEMIJOIN(MATERIALIZATION) */',
 }

@@ -41,6 +41,8 @@ export interface JsonWalk {
   readonly sameScalar: (a: string, b: string) => Sql
   /** Holds when a SELECT has a row, where EXISTS would not do. */
   readonly exists?: (select: Sql) => Sql
+  /** Makes a subquery's condition name the documents, where their use in FROM can go unnoticed. */
+  readonly dependingOn?: (documents: ReadonlyArray<Sql>, condition: Sql) => Sql
 }
 
 const some = ({ exists }: JsonWalk, { from }: JsonMember, test: Sql): Sql => {
@@ -67,7 +69,8 @@ const containment = (walk: JsonWalk, wholeSql: Sql, partSql: Sql, depth: number)
   const member = walk.members(whole, 'member')
   // As on PostgreSQL, an array at the top also contains each of its scalars.
   const listed = sql`${whole.isArray} AND ${some(walk, member, walk.sameScalar(member.alias, part.alias))}`
-  return some(walk, whole, some(walk, part, sql`${contains(walk, whole, part, depth)} OR ${listed}`))
+  const holds = some(walk, part, sql`${contains(walk, whole, part, depth)} OR ${listed}`)
+  return some(walk, whole, walk.dependingOn?.([wholeSql, partSql], holds) ?? holds)
 }
 
 /** `includes`, `includedIn` and `has` of JSON, with exactly the meaning that they have on PostgreSQL. */
