@@ -17,6 +17,7 @@ export interface Lease {
   readonly pool: Pool
   isLent: boolean
   uses: number
+  /** When the pool's timer first found it idle, which spares each loan a reading of the clock. */
   idleSince: number
 }
 
@@ -174,10 +175,9 @@ export class Pool {
   }
 
   private offer(lease: Lease): void {
-    const waiter = this.waiters.shift()
-    if (waiter !== undefined) waiter.resolve(this.lend(lease))
+    if (this.waiters.length > 0) this.waiters.shift()?.resolve(this.lend(lease))
     else {
-      lease.idleSince = performance.now()
+      lease.idleSince = Infinity
       this.warm.push(lease)
       if (this.coolTimer === undefined) this.cool()
     }
@@ -262,6 +262,7 @@ export class Pool {
 
   private cool(): void {
     const now = performance.now()
+    for (const lease of this.warm) lease.idleSince = Math.min(lease.idleSince, now)
     const remaining = (): number | undefined =>
       this.warm[0] && this.warm.length + this.inUse > this.limits.min
         ? this.warm[0].idleSince + this.warmMs - now

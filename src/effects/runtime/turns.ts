@@ -11,9 +11,8 @@ export class Turns {
   }
 
   pass(): void {
-    const next = this.waiting.shift()
-    if (next === undefined) this.taken = false
-    else next.resolve()
+    if (this.waiting.length === 0) this.taken = false
+    else this.waiting.shift()?.resolve()
   }
 
   refuseWaiting(reason: unknown): void {
