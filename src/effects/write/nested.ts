@@ -12,9 +12,10 @@ import { type Effect, effect, type Session } from '../session.js'
 import { pointerFields, pointerTo } from './foreign-key.js'
 import { createRows } from './insert.js'
 import { allFields, shownFields } from './returning.js'
+import { ownValue } from './row-builder.js'
 import { type Names, pick } from './store/keys.js'
 import type { Created, NestedInsert, NothingUnknown } from './types.js'
-import { ownValue, type Path, Validation } from './validate.js'
+import { type Path, Validation } from './validate.js'
 
 /** A row of the caller's tree. Keys are added to `values` as the rows that they point at are stored. */
 interface Node {

@@ -11,6 +11,7 @@ import type { ModelDefinition } from '../../model/model.js'
 import type { SqlKind } from '../../model/sql-type.js'
 import type { Field } from '../../model/table.js'
 import type { Session } from '../session.js'
+import { builderSource, type BuildRow, ownValue } from './row-builder.js'
 
 export type Path = ValidationIssue['path']
 
@@ -27,26 +28,33 @@ export const manyRows = ({ name }: ModelDefinition): Origin => ({ owner: name, p
 /** Types that have values which some database cannot hold, such as NaN or a NUL character. */
 const UNEVEN: ReadonlyArray<SqlKind> = ['text', 'citext', 'float', 'json', 'array', 'hstore']
 
-export const ownValue = (row: Row, name: string): unknown => (Object.hasOwn(row, name) ? row[name] : undefined)
-
 const isRequired = ({ nullable, default: given, role }: Field): boolean =>
   !nullable && given === undefined && role === undefined
 
 interface Checked {
+  readonly name: string
   readonly field: Field
   /** Set where it can refuse a value. */
   readonly encode: Convert | undefined
 }
 
-const checkedFields = (model: ModelDefinition, dialect: Dialect): ReadonlyArray<Checked> =>
-  Array.from(model.table.fields.values(), (field) => ({
+interface Checks {
+  readonly fields: ReadonlyArray<Checked>
+  readonly builderFor: (rows: number) => BuildRow<Checked>
+}
+
+const checksOf = (model: ModelDefinition, dialect: Dialect): Checks => {
+  const fields = Array.from(model.table.fields.values(), (field) => ({
+    name: field.name,
     field,
     encode: UNEVEN.includes(field.type.sql.kind) ? wireOf(field.type, dialect).encode : undefined,
   }))
+  return { fields, builderFor: builderSource(fields) }
+}
 
 /** Gathers every issue of one write. Its methods take the index of the row in the origin. */
 export class Validation {
-  private readonly fields: ReadonlyArray<Checked>
+  private readonly checks: Checks
   /** One time for all the rows. */
   private now: Date | undefined
 
@@ -56,7 +64,7 @@ export class Validation {
     private readonly origin: Origin,
     private readonly issues: Array<ValidationIssue> = [],
   ) {
-    this.fields = plans.about(model, checkedFields)
+    this.checks = plans.about(model, checksOf)
   }
 
   private defaultOf({ default: given, role }: Field): unknown {
@@ -108,19 +116,21 @@ export class Validation {
     }
   }
 
-  /** A row to insert, with every default that Sequent gives. A field that is left out is the database's to fill. */
+  /** The value to insert: the caller's own, or a default. With none, the field is the database's to fill. */
+  settle({ field, encode }: Checked, own: unknown, index: number): unknown {
+    const value = own === undefined ? this.defaultOf(field) : own
+    if (value !== undefined) this.checkValue(field, encode, value, index)
+    else if (field.default !== undefined) return undefined
+    else if (field.nullable) return null
+    else this.report(index, [field.name], 'is required')
+    return value
+  }
+
+  /** A row to insert, with every default that Sequent gives. */
   completed(given: unknown, index: number): Row {
-    const row: Row = {}
     const before = this.issues.length
-    if (!this.isRow(given, index)) return row
-    for (const { field, encode } of this.fields) {
-      const own = ownValue(given, field.name)
-      const value = own === undefined ? this.defaultOf(field) : own
-      if (value !== undefined) this.checkValue(field, encode, (row[field.name] = value), index)
-      else if (field.default !== undefined) continue
-      else if (field.nullable) row[field.name] = null
-      else this.report(index, [field.name], 'is required')
-    }
+    if (!this.isRow(given, index)) return {}
+    const row = this.checks.builderFor(1)(given, this, index)
     // A rule is written for values of the right types.
     if (this.issues.length === before && this.model.table.rules.length > 0) this.checkRules(row, index)
     return row
@@ -130,7 +140,7 @@ export class Validation {
   changes(given: unknown, index: number): Row {
     const changes: Row = {}
     if (!this.isRow(given, index)) return changes
-    for (const { field, encode } of this.fields) {
+    for (const { field, encode } of this.checks.fields) {
       const value = ownValue(given, field.name)
       if (value === undefined) continue
       changes[field.name] = value
@@ -142,7 +152,7 @@ export class Validation {
   /** Checks a row to insert whose `supplied` fields are not known yet. */
   checkAhead(given: Row, supplied: ReadonlyArray<string>, index: number): void {
     const values = this.changes(given, index)
-    for (const { field } of this.fields) {
+    for (const { field } of this.checks.fields) {
       const isMissing = isRequired(field) && !Object.hasOwn(values, field.name) && !supplied.includes(field.name)
       if (isMissing) this.report(index, [field.name], 'is required')
     }

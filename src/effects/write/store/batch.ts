@@ -49,13 +49,22 @@ export const mostBytes = ({ limits }: Dialect): number => Math.min(limits.bytes,
 
 export const fieldsOf = (row: Row): Names => Object.keys(row).filter((name) => row[name] !== undefined)
 
-const givesJust = (row: Row, fields: Names): boolean => {
+/**
+ * Copies a row's cells in the order of `fields`, and says whether it gives just those. It walks the row, as reading by
+ * name is slow in code that sees the rows of many models.
+ */
+const copyCells = (row: Row, fields: Names, cells: Array<unknown>, start: number): boolean => {
   let count = 0
+  let isKnown = true
   for (const name in row) {
-    if (row[name] === undefined) continue
-    if (fields[count++] !== name && !fields.includes(name)) return false
+    const cell = row[name]
+    if (cell === undefined) continue
+    const place = fields[count] === name ? count : fields.indexOf(name)
+    if (place < 0) isKnown = false
+    else cells[start + place] = cell
+    count += 1
   }
-  return count === fields.length
+  return isKnown && count === fields.length
 }
 
 /** The keys that one statement may not repeat: it could not write a row twice, or would not see its own rows. */
@@ -90,16 +99,17 @@ const runsOf = (
       keys
         .map(({ key, print }, index) => hasValues(row, key) && seen[index]?.size === seen[index]?.add(print(row)).size)
         .includes(true)
+    const cells = new Array<unknown>(fields.length)
     let [parameters, bytes] = [0, 0]
     for (; end < rows.length && end - start < most; end++) {
       const row = rows[end] as Row
-      if (!givesJust(row, fields)) break
-      for (const column of columns) {
-        const cell = row[column.name]
+      if (!copyCells(row, fields, cells, 0)) break
+      for (let place = 0; place < columns.length; place++) {
+        const cell = cells[place]
         const expr = exprOf(cell)
         if (expr === undefined) {
           parameters += 1
-          bytes += bytesOf(cell, column)
+          bytes += bytesOf(cell, columns[place] as Field)
         } else {
           const { values } = split(expr)
           parameters += values.length
@@ -161,16 +171,13 @@ const isHabit = ({ plans }: Session, { model, rows }: Batch): boolean => {
 export const runBatch = (session: Session, batch: Batch, returning: Names): Soon<Written> => {
   const { model, fields, rows, conflict } = batch
   const cells = new Array<unknown>(rows.length * fields.length)
-  const computed: Array<ComputedCell> = []
-  let index = 0
-  for (const row of rows) {
-    for (const name of fields) {
-      const expr = exprOf((cells[index] = row[name]))
-      if (expr !== undefined) computed.push({ _tag: 'Cell', index, expr })
-      index += 1
-    }
-  }
   const rowCount = rows.length
+  for (let index = 0; index < rowCount; index++) copyCells(rows[index] as Row, fields, cells, index * fields.length)
+  const computed: Array<ComputedCell> = []
+  for (let index = 0; index < cells.length; index++) {
+    const expr = exprOf(cells[index])
+    if (expr !== undefined) computed.push({ _tag: 'Cell', index, expr })
+  }
   return runWrite(
     session,
     { _tag: 'Insert', model, fields, rowCount, cells: operandOf(cells), computed, set: NONE, conflict, returning },

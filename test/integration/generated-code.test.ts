@@ -30,7 +30,40 @@ eachDatabase('a plan that has read many rows', (on) => {
   })
 })
 
-test('rows decode where making code from text is forbidden', () => {
+eachDatabase('a model that has had many rows inserted', (on) => {
+  const { Note } = M.schema({
+    Note: M.table('notes', {
+      id: C.id(),
+      [odd]: C.named('odd')(C.integer()),
+      valueOf: C.nullable(C.integer()),
+      mood: pipe(C.text(5), C.withDefault('calm')),
+    }),
+  })
+  const observe = async () => ({
+    stored: (await on.run(Db.insertMany(Note, [{ [odd]: 1 }, { mood: 'glad', valueOf: 3, [odd]: 2 }]))).map(
+      ({ id: _, ...rest }) => rest,
+    ),
+    refused: (await on.failure(Db.insertMany(Note, [{ [odd]: 1 }, { mood: null, valueOf: 0.5, other: 1 }]))).issues.map(
+      ({ path }) => path,
+    ),
+  })
+  const expected = {
+    stored: [
+      { [odd]: 1, valueOf: null, mood: 'calm' },
+      { [odd]: 2, valueOf: 3, mood: 'glad' },
+    ],
+    refused: ['other', odd, 'valueOf', 'mood'].map((name) => [1, name]),
+  }
+
+  test('completes and refuses rows as it did at first, whatever its fields are called', async () => {
+    await on.run(Db.sync({ Note }))
+    expect(await observe()).toEqual(expected)
+    await on.run(Db.insertMany(Note, Array(250).fill({ [odd]: 0 })))
+    expect(await observe()).toEqual(expected)
+  })
+})
+
+test('rows go in and decode where making code from text is forbidden', () => {
   const script = `
     const { Column, Db, Model } = require('sequent-orm')
     const schema = Model.schema({ T: Model.table('t', { n: Column.integer() }) })
