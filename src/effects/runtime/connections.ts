@@ -163,6 +163,10 @@ export class Pool {
     return [...this.open].filter(({ isLent }) => isLent)
   }
 
+  private get hasSpare(): boolean {
+    return this.warm.length + this.inUse > this.limits.min
+  }
+
   private lend(lease: Lease): Lease {
     lease.isLent = true
     this.inUse += 1
@@ -179,7 +183,7 @@ export class Pool {
     else {
       lease.idleSince = Infinity
       this.warm.push(lease)
-      if (this.coolTimer === undefined) this.cool()
+      if (this.coolTimer === undefined && this.hasSpare) this.cool()
     }
     this.settle()
   }
@@ -264,9 +268,7 @@ export class Pool {
     const now = performance.now()
     for (const lease of this.warm) lease.idleSince = Math.min(lease.idleSince, now)
     const remaining = (): number | undefined =>
-      this.warm[0] && this.warm.length + this.inUse > this.limits.min
-        ? this.warm[0].idleSince + this.warmMs - now
-        : undefined
+      this.warm[0] && this.hasSpare ? this.warm[0].idleSince + this.warmMs - now : undefined
     while ((remaining() ?? 1) <= 0) this.tarn.release(this.warm.shift() as Lease)
     const delay = remaining()
     this.coolTimer = delay === undefined ? undefined : after(delay, () => this.cool()).unref()
