@@ -124,6 +124,7 @@ const lowerChange = (write: Update | Delete, model: ModelDefinition, dialect: Di
     table: tableSql(model.table, dialect),
     where: whereOf(opened),
     hasSubquery: hasSubquery([opened.query.where, opened.query.computed, write._tag === 'Update' && write.set]),
+    hasKey: model.table.primaryKey.length > 0,
     returning: lowerReturning(write.returning, model, dialect),
   }
   const statement =

@@ -49,6 +49,8 @@ export interface UpdateSql {
   readonly returning: ReadonlyArray<ReturnedSql>
   /** A subquery must see the table as it was before the statement. */
   readonly hasSubquery: boolean
+  /** Whether the table has a primary key, by which the rows can be found before any is written. */
+  readonly hasKey: boolean
 }
 
 export type DeleteSql = Omit<UpdateSql, 'set'>

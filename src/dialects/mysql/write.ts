@@ -1,4 +1,4 @@
-import { parameter, type Sql, sql } from '../../compile/sql.js'
+import { conditions, parameter, type Sql, sql } from '../../compile/sql.js'
 import { assignmentsSql, returningSql, standardWrites, valuesSql } from '../../compile/write/standard.js'
 import type { DeleteSql, InsertSql, TruncateByDelete, WriteSyntax } from '../../compile/write/syntax.js'
 import type { Flavour } from './syntax.js'
@@ -53,9 +53,26 @@ const mariadbChanges: Pick<WriteSyntax, 'update' | 'delete'> = {
   delete: (removal) => standardWrites.delete(findingFirst(removal)),
 }
 
+/**
+ * MySQL writes as it scans, and may fill a derived table midway. With no key to find the rows by first, the table comes
+ * second in a join, whose writes it puts off to the end. The union keeps it from taking the one row as a constant.
+ */
+const joinedLast = ({ table, hasSubquery, hasKey }: DeleteSql): string | undefined =>
+  hasSubquery && !hasKey ? `(SELECT 1 AS \`(once)\` UNION SELECT 1) AS \`(once)\` STRAIGHT_JOIN ${table}` : undefined
+
+const mysqlChanges: Pick<WriteSyntax, 'update' | 'delete'> = {
+  update: (update) => standardWrites.update({ ...update, table: joinedLast(update) ?? update.table }),
+  delete: (removal) => {
+    const tables = joinedLast(removal)
+    return tables === undefined
+      ? standardWrites.delete(removal)
+      : sql`DELETE ${removal.table} FROM ${tables}${conditions('WHERE', removal.where)}`
+  },
+}
+
 export const writesOf = (flavour: Flavour): WriteSyntax => ({
   ...standardWrites,
-  ...(flavour === 'MariaDB' && mariadbChanges),
+  ...(flavour === 'MariaDB' ? mariadbChanges : mysqlChanges),
   returning: { Insert: flavour === 'MariaDB', Update: false, Delete: flavour === 'MariaDB' },
   readsOwnTable: flavour === 'MariaDB',
   // MySQL can say so even of a derived table, when a constant condition has removed a subquery from it.

@@ -36,16 +36,31 @@ eachDatabase('a write that reads its own table', (on) => {
       expect(await numbers()).toEqual([-1, -1])
     })
 
+    test('updates the rows of a page that its first change would reorder', async () => {
+      const rest = pipe(ids, Q.orderBy('n', 'desc'), Q.offset(1))
+      expect(await on.run(Db.update(pipe(T, Q.where(W.or({ n: 1 }, { id: W.in(rest) }))), { n: -1 }))).toBe(2)
+      expect(await numbers()).toEqual([-1, -1])
+    })
+
+    /** MySQL reads such values first and stores them by key, so without one it must refuse and change nothing. */
+    const assigns = async (update, expected) => {
+      const isRefused = T === schema.Keyless && on.db.dialect.title === 'MySQL'
+      if (isRefused) expect(await on.failure(update)).toMatchObject({ _tag: 'Unsupported' })
+      else await on.run(update)
+      expect(await numbers()).toEqual(isRefused ? [1, 0] : expected)
+    }
+
     test('assigns from a subquery on each row', async () => {
       const lower = (row) => X.scalar(pipe(T, Q.where({ id: W.lt(row.id) }), Q.select('n')))
-      await on.run(Db.update(Q.allRows(T), (row) => ({ n: X.coalesce(lower(row), 5) })))
-      expect(await numbers()).toEqual([5, 1])
+      await assigns(
+        Db.update(Q.allRows(T), (row) => ({ n: X.coalesce(lower(row), 5) })),
+        [5, 1],
+      )
     })
 
     test('assigns from a page', async () => {
       const least = pipe(ids, Q.orderBy('n'), Q.limit(1))
-      await on.run(Db.update(Q.allRows(T), { n: X.caseOf([[W.or({ n: 1 }, { id: W.in(least) }), -1]], 7) }))
-      expect(await numbers()).toEqual([-1, -1])
+      await assigns(Db.update(Q.allRows(T), { n: X.caseOf([[W.or({ n: 1 }, { id: W.in(least) }), -1]], 7) }), [-1, -1])
     })
   })
 })
