@@ -2,11 +2,15 @@
 import type { NamedExpr } from '../../algebra/clauses.js'
 import type { Expr, FieldRef } from '../../algebra/expr.js'
 import { mentions } from '../../algebra/tree.js'
+import { INCOMING } from '../../algebra/write.js'
 import type { ModelDefinition } from '../../model/model.js'
+
+/** The incoming row of an upsert is at hand, and takes no subquery. */
+const isRelated = ({ via }: FieldRef): boolean => via.length > (via[0] === INCOMING ? 1 : 0)
 
 /** Whether a tree has a subquery, or a reference through a relation, which becomes one. */
 export const hasSubquery = (root: unknown): boolean =>
-  mentions(root, (node) => 'query' in node || (node._tag === 'Field' && (node as unknown as FieldRef).via.length > 0))
+  mentions(root, (node) => 'query' in node || (node._tag === 'Field' && isRelated(node as unknown as FieldRef)))
 
 /** SQL of the caller's own may name a column in its text. */
 const mayRead = (expr: Expr, name: string, model: ModelDefinition): boolean => {

@@ -5,6 +5,7 @@ import { exprOf, term } from '../../../algebra/term.js'
 import { assigns, type ComputedCell, type Conflict } from '../../../algebra/write.js'
 import type { Dialect } from '../../../compile/dialect.js'
 import type { Row } from '../../../compile/result.js'
+import { hasSubquery } from '../../../compile/write/assignment-order.js'
 import { uniqueKeysOf } from '../../../compile/write/unique-keys.js'
 import type { ModelDefinition } from '../../../model/model.js'
 import type { Field } from '../../../model/table.js'
@@ -88,12 +89,14 @@ const runsOf = (
   const reserved = conflict === undefined ? 0 : split(conflict).values.length
   const room = { parameters: dialect.limits.parameters - reserved, bytes: mostBytes(dialect) }
   const keys = distinctKeys(model, conflict, dialect).map((key) => ({ key, print: printer(model, key, dialect) }))
+  // A subquery must see what the rows before its own have written.
+  const mostRows = conflict !== undefined && hasSubquery(conflict.set) ? 1 : Math.min(MOST_ROWS, dialect.limits.rows)
   const batches: Array<Batch> = []
   for (let start = 0, end = 0; start < rows.length; start = end) {
     const fields = fieldsOf(rows[start] as Row)
     const columns = fields.map((name) => model.field(name))
     const byCells = fields.length === 0 ? 1 : Math.ceil(MOST_CELLS / fields.length)
-    const most = Math.min(MOST_ROWS, dialect.limits.rows, byCells)
+    const most = Math.min(mostRows, byCells)
     const seen = keys.map(() => new Set<string>())
     const repeats = (row: Row): boolean =>
       keys

@@ -32,10 +32,11 @@ const hasCte = (root: unknown): boolean => {
 const isOneStatement = (query: Clauses, { write }: Dialect): boolean =>
   write.takesCtes || (query.sources.length + query.joins.length === 0 && !hasCte([query.where, query.computed]))
 
+const needsKey = (model: ModelDefinition, dialect: Dialect, feature: string): never =>
+  unsupported(`${feature} on ${model.name}, which has no primary key`, dialect)
+
 const keyOf = (model: ModelDefinition, dialect: Dialect, feature: string): Names =>
-  model.table.primaryKey.length > 0
-    ? namesOf(model.table.primaryKey)
-    : unsupported(`${feature} on ${model.name}, which has no primary key`, dialect)
+  model.table.primaryKey.length > 0 ? namesOf(model.table.primaryKey) : needsKey(model, dialect, feature)
 
 /** Locks the rows of a query and reads some of their fields, each row once however many times a join repeats it. */
 export const lockRows = async (
@@ -141,11 +142,13 @@ const deleteByKey = async (
 ): Promise<Changed> => {
   const key = namesOf(model.table.primaryKey)
   const rows = await lockRows(session, model, query, returning)
-  const parts =
-    key.length === 0
-      ? [query]
-      : keyChunks(key, rows).map((chunk) => ({ ...wholeTable(model), where: anyKey(key, chunk) }))
-  for (const part of parts) await runWrite(session, { _tag: 'Delete', query: part, returning: NONE })
+  const removal = (part: Clauses): Delete => ({ _tag: 'Delete', query: part, returning: NONE })
+  if (key.length === 0) await atOnceOr(session, removal(query), () => needsKey(model, session.dialect, 'this delete'))
+  else {
+    for (const chunk of keyChunks(key, rows)) {
+      await runWrite(session, removal({ ...wholeTable(model), where: anyKey(key, chunk) }))
+    }
+  }
   return { affected: rows.length, rows: returning.length === 0 ? NONE : rows.map((row) => pick(row, returning)) }
 }
 
