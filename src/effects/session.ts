@@ -11,7 +11,7 @@ import type { types } from '../model/phantom.js'
 import type { TransactionOptions } from './driver.js'
 import type { Batch } from './runtime/batch.js'
 import { mergeSettings, type Settings } from './settings.js'
-import { promised, type Soon } from './soon.js'
+import { andThen, promised, type Soon } from './soon.js'
 
 /** A connected database, or a transaction in one. */
 export interface Db {
@@ -43,11 +43,11 @@ export interface BeginOptions extends TransactionOptions {
 export interface Transaction {
   readonly session: Session
   /** Fails unless the work was kept. Either way the transaction has ended. */
-  readonly commit: () => Soon<void>
+  commit(): Soon<void>
   /** Never fails, and does nothing once the transaction has ended. */
-  readonly rollback: () => Promise<void>
+  rollback(): Promise<void>
   /** The error of the last statement that failed for a reason of its own. */
-  readonly lastError: () => DbError | undefined
+  lastError(): DbError | undefined
 }
 
 /** A statement that is being read in batches. The caller must close it. */
@@ -86,6 +86,14 @@ export abstract class Session implements Db {
 
   /** Lends a connection to `work`, which must use no other part of this session until it ends. */
   abstract use<A>(intent: Intent, work: (runner: Runner) => Soon<A>): Soon<A>
+
+  /** Uses a connection for one statement that may write. `read` is called once the connection is free again. */
+  write<A>(statement: Statement, prepare: boolean, read: (result: RawResult) => A): Soon<A> {
+    return andThen(
+      this.use('write', (runner) => runner.run(statement, prepare)),
+      read,
+    )
+  }
 
   /** Starts a transaction, or a savepoint inside one. The caller must end it. */
   abstract begin(options: BeginOptions): Soon<Transaction>

@@ -121,7 +121,7 @@ export class Transaction {
       if (begun === undefined) return
       if (manager.occupant === begun.session) manager.occupant = undefined
       // It ends whatever the logger does, or its connection would never return to the pool.
-      const ended = promised(begun[ending])
+      const ended = promised(() => begun[ending]())
       ended.catch(() => undefined)
       if (this.parent === undefined) await this.logged(ending.toUpperCase(), () => ended)
       else await (ending === 'commit' ? ended : this.logged('ROLLBACK TO SAVEPOINT', () => ended))

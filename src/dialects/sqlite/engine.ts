@@ -1,4 +1,5 @@
 /** What differs between the two SQLite packages, and what both need to know of a statement's text. */
+import { NONE } from '../../algebra/expr.js'
 import type { RawResult, RawRow } from '../../compile/result.js'
 import type { Soon } from '../../effects/soon.js'
 import { UNTYPED } from '../../model/builtin-types.js'
@@ -32,11 +33,13 @@ export const rowsResult = (rows: ReadonlyArray<RawRow>, names: () => ReadonlyArr
   columns: () => names().map((name) => ({ name, type: UNTYPED.sql })),
 })
 
+const noColumns: RawResult['columns'] = () => NONE
+
 export const countResult = (affected: number, insertId?: unknown): RawResult => ({
-  rows: [],
+  rows: NONE,
   affected,
   insertId,
-  columns: () => [],
+  columns: noColumns,
 })
 
 /** The text without its strings, quoted names and comments. */

@@ -1,15 +1,18 @@
 /** The session of a transaction, a savepoint or a pinned connection. Its work is queued on that one connection. */
 import type { PlanCache } from '../../compile/plan-cache.js'
 import type { Statement } from '../../compile/render.js'
+import type { RawResult } from '../../compile/result.js'
 import type { AfterCommit, BeginOptions, Intent, Reading, Runner, Transaction } from '../session.js'
 import { Session } from '../session.js'
 import type { Settings } from '../settings.js'
 import { andThen, lastly, promised, type Soon } from '../soon.js'
 import { ignore } from './alarm.js'
 import type { Lease } from './connections.js'
+import type { Hold } from './ending.js'
 import { Frame, HeldCursor, Line, refuseClosed } from './line.js'
 import { batchReader, runAfterCommit, runnerOn } from './observe.js'
-import { type Begun, startSavepoint, startTransaction } from './transaction.js'
+import { startSavepoint } from './savepoint.js'
+import { startTransaction } from './transaction.js'
 
 class HeldSession extends Session {
   readonly inTransaction: boolean
@@ -43,15 +46,20 @@ class HeldSession extends Session {
     return this.inTurn(() => work(this.runner()))
   }
 
+  override write<A>(statement: Statement, prepare: boolean, read: (result: RawResult) => A): Soon<A> {
+    const { line, frame } = this
+    return line.isFreeFor(frame)
+      ? line.callAtOnce(frame, () => runnerOn(line.lease, this.settings).run(statement, prepare), read)
+      : super.write(statement, prepare, read)
+  }
+
   async begin(options: BeginOptions): Promise<Transaction> {
     const { line, frame } = this
     if (frame.state !== 'open') refuseClosed()
     await frame.turns.take()
-    const release = (): void => frame.turns.pass()
-    const give = (begun: Begun): Transaction => withSession(line, this, begun)
     return this.inTransaction
-      ? give(await startSavepoint(line, this, options, release, frame))
-      : startTransaction(line, this, options, release, give, frame)
+      ? startSavepoint(line, this, options, hold, frame)
+      : startTransaction(line, this, options, hold, frame, (thrown) => Promise.reject(thrown))
   }
 
   pinned<A>(work: (session: Session) => Promise<A>): Promise<A> {
@@ -88,19 +96,15 @@ class HeldSession extends Session {
   }
 }
 
-const withSession = (line: Line, outer: Session, { frame, settings, commit, rollback }: Begun): Transaction => ({
-  session: new HeldSession(line, frame, outer.plans, settings),
-  commit,
-  rollback,
-  lastError: () => line.lastError,
-})
+const hold: Hold = (line, frame, plans, settings) => new HeldSession(line, frame, plans, settings)
 
-/** Starts a transaction, which gives the connection back to its pool when it ends or fails to start. */
-export const beginOn = (lease: Lease, outer: Session, options: BeginOptions): Soon<Transaction> => {
-  const line = new Line(lease)
-  const release = (): void => lease.pool.release(lease)
-  return startTransaction(line, outer, options, release, (begun) => withSession(line, outer, begun))
-}
+/** Starts a transaction, which gives the connection back to its pool when it ends, or before it calls `failed`. */
+export const beginOn = (
+  lease: Lease,
+  outer: Session,
+  options: BeginOptions,
+  failed: (thrown: unknown) => Soon<Transaction>,
+): Soon<Transaction> => startTransaction(new Line(lease), outer, options, hold, undefined, failed)
 
 export const pinnedOn = async <A>(
   lease: Lease,

@@ -4,6 +4,7 @@ import { type DbError, serverError } from '../../model/errors.js'
 import { fail, Failure } from '../../model/failure.js'
 import type { Cursor, TransactionOptions } from '../driver.js'
 import type { AfterCommit } from '../session.js'
+import { LONGEST_DELAY } from '../settings.js'
 import { onOutcome, type Soon } from '../soon.js'
 import type { Lease } from './connections.js'
 import { Turns } from './turns.js'
@@ -20,6 +21,11 @@ export class Frame {
     readonly transaction: TransactionOptions | undefined,
     readonly turns = new Turns(),
   ) {}
+
+  close(): void {
+    this.state = 'ended'
+    if (this.watchdog !== undefined) clearInterval(this.watchdog)
+  }
 }
 
 export const refuseClosed = (): never =>
@@ -82,12 +88,34 @@ export class Line {
     return onOutcome(
       blocking === undefined || blocking === despite ? call : () => this.displace(blocking).then(call),
       (value) => ((this.activity += 1), value),
-      async (thrown) => {
-        if (thrown instanceof Failure && frame.transaction !== undefined) await this.noteFailure(thrown.error)
-        this.activity += 1
-        throw thrown
-      },
+      (thrown) => this.failed(frame, thrown),
     )
+  }
+
+  /** Takes a turn for just one call, which waits only once. The line must be free for the frame. */
+  callAtOnce<A, B>(frame: Frame, call: () => Soon<A>, read: (result: A) => B): Soon<B> {
+    const { turns } = frame
+    void turns.take()
+    this.activity += 1
+    return onOutcome(
+      call,
+      (result) => {
+        this.activity += 1
+        turns.pass()
+        return read(result)
+      },
+      (thrown) => this.failed(frame, thrown).finally(() => turns.pass()),
+    )
+  }
+
+  isFreeFor(frame: Frame): boolean {
+    return frame.state === 'open' && frame.turns.isFree && this.aborted === undefined && this.blocking === undefined
+  }
+
+  private async failed(frame: Frame, thrown: unknown): Promise<never> {
+    if (thrown instanceof Failure && frame.transaction !== undefined) await this.noteFailure(thrown.error)
+    this.activity += 1
+    throw thrown
   }
 
   private displace(cursor: HeldCursor): Promise<void> {
@@ -109,20 +137,28 @@ export class Line {
     await cursor?.close()
   }
 
-  /** Ends a frame, and unless `alone` those that began after it. */
-  end(frame: Frame, alone = false): Soon<void> {
-    const { frames } = this
-    const place = frames.indexOf(frame)
-    if (place < 0) return
-    const isLast = place === frames.length - 1
-    if (isLast) frames.pop()
-    const cursors: Array<HeldCursor> = []
-    for (const each of isLast ? [frame] : frames.splice(place, alone ? 1 : Infinity)) {
-      each.state = 'ended'
-      clearInterval(each.watchdog)
-      if (each.cursors.length > 0) cursors.push(...each.cursors.splice(0))
+  /** Work on the parent waits for the frame to end. If the frame is idle, it is likely waiting for that very work. */
+  watchForStall(frame: Frame, parent: Frame): void {
+    const { acquireTimeoutMs } = this.lease.pool.limits
+    const message = `Waited ${acquireTimeoutMs} ms for a nested transaction that is idle. Inside one, use its own db`
+    let seen = -1
+    const check = (): void => {
+      if (this.activity === seen && seen % 2 === 0)
+        parent.turns.refuseWaiting(new Failure(serverError('Timeout', message)))
+      seen = this.activity
     }
-    if (cursors.length > 0) return this.closeCursors(cursors)
+    frame.watchdog = setInterval(check, Math.min(acquireTimeoutMs, LONGEST_DELAY))
+  }
+
+  /** Ends a frame, and unless `alone` those that began after it. */
+  end(frame: Frame, alone = false): Promise<void> | undefined {
+    const { frames } = this
+    if (frames.at(-1) === frame && frame.cursors.length === 0) return void frames.pop()?.close()
+    const place = frames.indexOf(frame)
+    if (place < 0) return undefined
+    const ended = frames.splice(place, alone ? 1 : Infinity)
+    for (const each of ended) each.close()
+    return this.closeCursors(ended.flatMap(({ cursors }) => cursors.splice(0)))
   }
 
   private async closeCursors(cursors: ReadonlyArray<HeldCursor>): Promise<void> {

@@ -1,6 +1,7 @@
 /** The session of a whole database, which borrows a connection for each piece of work. */
 import { PlanCache } from '../../compile/plan-cache.js'
 import type { Statement } from '../../compile/render.js'
+import type { RawResult } from '../../compile/result.js'
 import { invalid, kindOf } from '../../model/failure.js'
 import type { AfterCommit, BeginOptions, Intent, Reading, Runner, Transaction } from '../session.js'
 import { Session } from '../session.js'
@@ -48,18 +49,27 @@ export class PoolSession extends Session {
     )
   }
 
+  override write<A>(statement: Statement, prepare: boolean, read: (result: RawResult) => A): Soon<A> {
+    return andThen(this.cluster.acquire('write', this.settings), (lease) =>
+      onOutcome(
+        () => runnerOn(lease, this.settings).run(statement, prepare),
+        (result) => (lease.pool.release(lease), read(result)),
+        (thrown) => {
+          lease.pool.release(lease)
+          throw thrown
+        },
+      ),
+    )
+  }
+
   begin(options: BeginOptions, attempt = 1): Soon<Transaction> {
     const route = options.readOnly === true || options.locking === 'deferred' ? 'beside' : 'write'
     const settings = route === 'write' ? this.settings : { ...this.settings, primary: true }
     return andThen(this.cluster.acquire(route, settings), (lease) =>
-      onOutcome(
-        () => beginOn(lease, this, options),
-        (transaction) => transaction,
-        (thrown) => {
-          if (!this.mayRepeat(thrown, attempt, lease.uses > 0)) throw thrown
-          return this.begin(options, attempt + 1)
-        },
-      ),
+      beginOn(lease, this, options, (thrown) => {
+        if (!this.mayRepeat(thrown, attempt, lease.uses > 0)) throw thrown
+        return this.begin(options, attempt + 1)
+      }),
     )
   }
 

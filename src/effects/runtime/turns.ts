@@ -3,6 +3,10 @@ export class Turns {
   private taken = false
   private readonly waiting: Array<{ readonly resolve: () => void; readonly reject: (reason: unknown) => void }> = []
 
+  get isFree(): boolean {
+    return !this.taken
+  }
+
   /** Gives a promise only when there is something to wait for. */
   take(): Promise<void> | undefined {
     if (this.taken) return new Promise((resolve, reject) => this.waiting.push({ resolve, reject }))

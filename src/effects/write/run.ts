@@ -3,7 +3,7 @@ import { NOTHING_AWAITED } from '../../compile/read/assemble.js'
 import type { Row } from '../../compile/result.js'
 import { planWrite } from '../../compile/write/plan.js'
 import type { Session } from '../session.js'
-import { andThen, type Soon } from '../soon.js'
+import type { Soon } from '../soon.js'
 
 export interface Written {
   readonly rows: ReadonlyArray<Row>
@@ -17,9 +17,7 @@ export interface Written {
 export const runWrite = (session: Session, write: Write, prepare = true): Soon<Written> => {
   const weight = write._tag === 'Insert' ? write.rowCount * write.fields.length : 0
   const { plan, values } = session.plans.get(planWrite, write, weight)
-  const statement = plan.statement(values)
-  const running = session.use('write', (runner) => runner.run(statement, prepare))
-  return andThen(running, (result) => ({
+  return session.write(plan.statement(values), prepare, (result) => ({
     rows: plan.reader(result, NOTHING_AWAITED),
     affected: result.affected,
     insertId: result.insertId,

@@ -61,7 +61,12 @@ export class CallSession extends Session {
 
   async begin(options: BeginOptions): Promise<Transaction> {
     const transaction = await this.settled(await this.behind('write')).begin(options)
-    return { ...transaction, session: this.around(transaction.session) }
+    return {
+      session: this.around(transaction.session),
+      commit: () => transaction.commit(),
+      rollback: () => transaction.rollback(),
+      lastError: () => transaction.lastError(),
+    }
   }
 
   async pinned<A>(work: (session: Session) => Promise<A>): Promise<A> {

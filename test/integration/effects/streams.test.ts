@@ -104,6 +104,18 @@ eachDatabase('streams', (on) => {
     expect(await on.run(ids)).toEqual(range(100))
   })
 
+  test('the loop can write on the stream’s own connection with no savepoint between them', async () => {
+    const copying = script(async (db) => {
+      for await (const row of Db.stream(accounts, { batchSize: 4 })({ db })) {
+        const { id } = rightOf(row)
+        if (id >= 25) throw new Error('The stream met a row that its loop wrote')
+        rightOf(await open(id + 25)({ db })())
+      }
+    })
+    await on.run(Db.transaction(copying))
+    expect(await on.run(ids)).toEqual(range(50))
+  })
+
   test('a transaction goes on after a stream is left early, and closes one that is left open', async () => {
     const start = script(async (db) => {
       const iterator = Db.stream(accounts, { batchSize: 1 })({ db })[Symbol.asyncIterator]()
