@@ -2,7 +2,7 @@
 import { kindOf } from '../model/failure.js'
 import { ModelDefinition } from '../model/model.js'
 import { QUERY } from '../model/phantom.js'
-import { type Expr, invalidExpr, NONE } from './expr.js'
+import { both, type Expr, invalidExpr, NONE } from './expr.js'
 
 export interface OrderKey {
   readonly _tag: 'OrderKey'
@@ -155,6 +155,19 @@ export const withClause = <Name extends keyof Clauses>(query: Clauses, name: Nam
   return draft
 }
 
+/** The query with a further filter. */
+export const narrowed = (query: Clauses, condition: Expr | undefined): Clauses => {
+  const draft = draftOf(query)
+  draft.where = both(query.where, condition)
+  return draft
+}
+
+const everyRowOf = (model: ModelDefinition): Clauses => {
+  const draft = draftOf(EMPTY)
+  draft.models = [model]
+  return draft
+}
+
 export const named = (name: string, expr: Expr): NamedExpr => ({ _tag: 'Named', name, expr })
 
 export const orderKey = (expr: Expr, direction: OrderKey['direction'], nulls?: OrderKey['nulls']): OrderKey => ({
@@ -172,13 +185,38 @@ export const isQuery = (value: unknown): value is Clauses =>
 /** The boundary from a typed query, or a model standing for one, to its data. */
 export const clausesOf = (query: unknown): Clauses => {
   if (isQuery(query)) return query
-  if (query instanceof ModelDefinition) return withClause(EMPTY, 'models', [query])
+  if (query instanceof ModelDefinition) return everyRowOf(query)
   return invalidQuery(`expected a query or a model, but got ${kindOf(query)}`)
 }
 
 /** A query, or a function that builds one from the empty query. */
 export const fragmentOf = (query: unknown): Clauses =>
   clausesOf(typeof query === 'function' ? (query as (empty: Clauses) => unknown)(EMPTY) : query)
+
+/** Whether nothing is set but `models` and `where`. It may say no of an empty list that was made afresh. */
+export const isOnlyFiltered = (query: Clauses): boolean => {
+  return (
+    query.order === NONE &&
+    query.limit === undefined &&
+    query.offset === undefined &&
+    query.select === NONE &&
+    query.includes === NONE &&
+    query.sources === NONE &&
+    query.omit === NONE &&
+    query.computed === NONE &&
+    query.joins === NONE &&
+    query.grouped === false &&
+    query.group === NONE &&
+    query.having === undefined &&
+    query.distinct === false &&
+    query.lock === undefined &&
+    query.unscoped === false &&
+    query.withDeleted === false &&
+    query.allRows === false &&
+    query.alias === undefined &&
+    query.projection === NONE
+  )
+}
 
 export const isPaged = (query: Clauses): boolean => query.limit !== undefined || query.offset !== undefined
 

@@ -20,6 +20,8 @@ export const term = <T>(expr: Expr): T => new Term(expr) as T
 export const exprOf = (value: unknown): Expr | undefined =>
   typeof value === 'object' && value instanceof Term ? value[EXPR] : undefined
 
+export const isComputed = (value: unknown): boolean => exprOf(value) !== undefined
+
 /** An argument of a function: an expression, or a value to bind. */
 export const argumentOf = (value: unknown): Expr =>
   exprOf(value) ?? (value === undefined ? invalidExpr('an expression cannot be undefined') : valueOf(value))

@@ -2,7 +2,7 @@
 import { pipe } from 'fp-ts/lib/function.js'
 import { expect, test } from 'vitest'
 import { Expr as X, Query as Q, Where as W } from 'sequent-orm'
-import { clausesOf } from '../../src/algebra/clauses.js'
+import { clausesOf, EMPTY, isOnlyFiltered } from '../../src/algebra/clauses.js'
 import { split } from '../../src/algebra/shape.js'
 import { Post, User } from '../integration/blog.js'
 
@@ -51,3 +51,11 @@ test.each(
 
 test('the values are in the order written, and those of a repeated CTE come once', () =>
   expect(split(reading(cte('a', 1), cte('b', 2), cte('a', 1), cte('b', 2))).values).toEqual([1, 2]))
+
+test.each(Object.keys(EMPTY).filter((name) => !['_tag', 'models', 'where'].includes(name)))(
+  'a query with its %s set is more than a filter',
+  (name) => {
+    expect(isOnlyFiltered(users(Q.where(p)))).toBe(true)
+    expect(isOnlyFiltered({ ...users(Q.where(p)), [name]: true })).toBe(false)
+  },
+)

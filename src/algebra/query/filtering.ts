@@ -1,9 +1,8 @@
-import { both } from '../expr.js'
 import type { Filter, Refs } from '../filter-types.js'
 import { conditionOf, exprWithRow } from '../term.js'
 import type { AnyQuery, Extend, Unscoped } from '../types.js'
-import { clausesOf, withClause } from '../clauses.js'
-import { step, typed } from './builder.js'
+import { clausesOf, narrowed, withClause } from '../clauses.js'
+import { typed } from './builder.js'
 
 // Inside `NoInfer` it would hide each field's type from the calls in a filter, such as `some`.
 /** A filter, or a function that builds one from references to the row. */
@@ -12,7 +11,7 @@ export type FilterFor<Q extends AnyQuery> = Filter<Q> | ((row: Refs<Q>) => Filte
 /** Keeps the rows that pass a filter, as well as every filter before it. */
 export const where = <Q extends AnyQuery>(filter: FilterFor<Q>): ((query: Q) => Extend<Q>) => {
   const condition = exprWithRow(filter, conditionOf)
-  return step((query) => withClause(query, 'where', both(query.where, condition)))
+  return (query) => typed(narrowed(clausesOf(query), condition))
 }
 
 /** Opts out of the model's default scope. Soft-deleted rows stay hidden. */

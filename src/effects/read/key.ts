@@ -1,9 +1,10 @@
-import { type Clauses, withClause } from '../../algebra/clauses.js'
-import { both, compare, type Expr, fieldRef, junction, operandOf } from '../../algebra/expr.js'
+import { type Clauses, narrowed } from '../../algebra/clauses.js'
+import { compare, type Expr, fieldRef, junction, operandOf } from '../../algebra/expr.js'
 import type { AnyQuery, ShapeOf } from '../../algebra/types.js'
 import { isPlainObject } from '../../model/builtin-types.js'
 import { invalid } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
+import type { Field } from '../../model/table.js'
 
 type KeyFields<Q extends AnyQuery> = Pick<ShapeOf<Q>['row'], ShapeOf<Q>['key'] & keyof ShapeOf<Q>['row']>
 
@@ -31,5 +32,16 @@ const keyCondition = (model: ModelDefinition, key: unknown): Expr => {
 
 export const withKey = (query: Clauses, key: unknown): Clauses => {
   const model = query.models[0] ?? invalid('Finding by key needs a model, or a query on one')
-  return withClause(query, 'where', both(query.where, keyCondition(model, key)))
+  return narrowed(query, keyCondition(model, key))
+}
+
+/** The value that a test requires of a field, where it is a primitive. */
+export const keyIn = (test: Expr, { name }: Field): unknown => {
+  if (test._tag !== 'Compare' || test.operator !== '=') return undefined
+  const { left, right } = test
+  if (left._tag !== 'Field' || left.name !== name) return undefined
+  const isOwn = left.via.length === 0 && left.depth === 0 && left.binder === undefined
+  return isOwn && right._tag === 'Value' && right.type === undefined && typeof right.value !== 'object'
+    ? right.value
+    : undefined
 }

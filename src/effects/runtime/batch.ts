@@ -6,6 +6,7 @@ import { operandsOf } from '../../algebra/tree.js'
 import type { Row } from '../../compile/result.js'
 import { Failure } from '../../model/failure.js'
 import type { Field } from '../../model/table.js'
+import { keyIn } from '../read/key.js'
 import { readRows } from '../read/run.js'
 import type { Session } from '../session.js'
 import { promised, type Soon } from '../soon.js'
@@ -33,13 +34,6 @@ const isRowByRow = (query: Clauses): boolean =>
   !collapsesRows(query) &&
   query.lock === undefined &&
   query.sources.length + query.joins.length + query.computed.length === 0
-
-const keyIn = (test: Expr, { name }: Field): unknown => {
-  if (test._tag !== 'Compare' || test.operator !== '=') return undefined
-  const { left, right } = test
-  const isKey = left._tag === 'Field' && left.name === name && left.via.length === 0 && left.depth === 0
-  return isKey && right._tag === 'Value' && typeof right.value !== 'object' ? right.value : undefined
-}
 
 const asLookup = (query: Clauses): (Pick<Batch, 'rest' | 'fields'> & Pick<Lookup, 'key'>) | undefined => {
   const table = query.models[0]?.table

@@ -4,7 +4,7 @@ import { apply, fieldRef, NONE, operandOf, valueOf } from '../../algebra/expr.js
 import { exprOf, term, withRow } from '../../algebra/term.js'
 import type { Row } from '../../compile/result.js'
 import { isPlainObject } from '../../model/builtin-types.js'
-import { beyondLimit } from '../../model/failure.js'
+import { beyondLimit, invalid } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
 import { cellExpr, type Names } from './store/keys.js'
 
@@ -35,4 +35,12 @@ export const upkeepOf = (model: ModelDefinition, assigned: Names, now?: Date): R
     version && named(version.name, apply('add', [fieldRef(version.name), valueOf(1)])),
   ]
   return all.filter((each): each is NamedExpr => each !== undefined && !assigned.includes(each.name))
+}
+
+/** The assignments of a caller's changes, then those of the upkeep. */
+export const assignmentsFor = (model: ModelDefinition, changes: Row = {}): ReadonlyArray<NamedExpr> => {
+  const assigned = Object.keys(changes)
+  if (assigned.length === 0) invalid(`${model.name}: an update needs a field to change`)
+  const upkeep = upkeepOf(model, assigned)
+  return upkeep.length === 0 ? assignmentsOf(changes) : [...assignmentsOf(changes), ...upkeep]
 }

@@ -1,11 +1,11 @@
 /** Optimistic locking: a row that was read earlier is written only if it is still that row. */
-import { type Clauses, isPaged } from '../../algebra/clauses.js'
+import { type Clauses, isPaged, narrowed } from '../../algebra/clauses.js'
 import { modelWritten } from '../../compile/write/target.js'
 import { isPlainObject } from '../../model/builtin-types.js'
 import { requestError } from '../../model/errors.js'
 import { fail, invalid, kindOf } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
-import { hasValues, type Names, narrowed, sameKey } from './store/keys.js'
+import { hasValues, type Names, sameKey } from './store/keys.js'
 import { primaryKeyOf } from './unique-key.js'
 
 export const stale = ({ name }: ModelDefinition): never =>

@@ -5,8 +5,10 @@ import type { Conflict } from '../../algebra/write.js'
 import type { Row } from '../../compile/result.js'
 import { type ModelDefinition, modelOf } from '../../model/model.js'
 import type { AnyModel, Insert } from '../../model/schema-types.js'
+import { hasHooks } from '../hooks/attach.js'
 import { type Effect, effect, type Session } from '../session.js'
 import { andThen, type Soon } from '../soon.js'
+import { insertOne } from './one-row.js'
 import { Operation } from './operation.js'
 import { checkOptions, listOf } from './options.js'
 import { shownFields } from './returning.js'
@@ -74,14 +76,14 @@ export const ignoring = (key: Names): Conflict => ({
   set: NONE,
 })
 
-const shownByDefault = (model: ModelDefinition): Names => shownFields(model)
-
 /** Inserts a row, and gives it back as it was stored. */
 export const insert = <M extends AnyModel>(model: M, row: NoInfer<Insert<M>>): Effect<Result<M>> =>
   effect((session) => {
     const target = modelOf(model)
-    const creating = createRows(session, target, [row], oneRow(target), session.plans.about(target, shownByDefault))
-    return andThen(creating, (stored) => stored[0] as Result<M>)
+    const stored = hasHooks(session, target)
+      ? andThen(createRows(session, target, [row], oneRow(target), shownFields(target)), (rows) => rows[0])
+      : insertOne(session, target, row)
+    return stored as Soon<Result<M>>
   })
 
 /** Inserts any number of rows, all or none, and gives them back in the same order. */

@@ -1,4 +1,4 @@
-import { type Clauses, clausesOf } from '../../algebra/clauses.js'
+import { type Clauses, clausesOf, narrowed } from '../../algebra/clauses.js'
 import { NONE } from '../../algebra/expr.js'
 import type { AnyQuery, Link, LinkOf, Query, RelationsOf } from '../../algebra/types.js'
 import type { Row } from '../../compile/result.js'
@@ -14,7 +14,7 @@ import { linksOf, revealing, targetQuery } from './link-kinds.js'
 import { checkOptions, listOf } from './options.js'
 import { allFields } from './returning.js'
 import { lockRows } from './store/change.js'
-import { findSame, hasValues, narrowed, printer, type Rows, sameKey } from './store/keys.js'
+import { findSame, hasValues, printer, type Rows, sameKey } from './store/keys.js'
 import { primaryKeyOf } from './unique-key.js'
 
 /** How many links a call made and removed. */

@@ -1,17 +1,17 @@
-import { type Clauses, clausesOf, type NamedExpr } from '../../algebra/clauses.js'
+import { type Clauses, clausesOf } from '../../algebra/clauses.js'
 import { NONE } from '../../algebra/expr.js'
 import type { Refs } from '../../algebra/filter-types.js'
-import { exprOf } from '../../algebra/term.js'
+import { isComputed } from '../../algebra/term.js'
 import type { AnyQuery, ShapeOf } from '../../algebra/types.js'
 import type { Row } from '../../compile/result.js'
 import { checkTarget, modelWritten } from '../../compile/write/target.js'
 import { isPlainObject } from '../../model/builtin-types.js'
-import { invalid } from '../../model/failure.js'
-import type { ModelDefinition } from '../../model/model.js'
+import { hasHooks } from '../hooks/attach.js'
 import { type Effect, effect, type Session } from '../session.js'
 import { andThen, type Soon } from '../soon.js'
-import { assignmentsOf, resolved, upkeepOf } from './assignments.js'
+import { assignmentsFor, resolved } from './assignments.js'
 import { heldRow, stale } from './in-hand.js'
+import { loneKeyOf, updateOne } from './one-row.js'
 import { AN_OBJECT, Operation } from './operation.js'
 import { checkOptions, NO_OPTIONS } from './options.js'
 import { shownFields } from './returning.js'
@@ -22,8 +22,6 @@ import { oneRow } from './validate.js'
 
 const entriesWhere = (row: Row, test: (value: unknown) => boolean): Row =>
   Object.fromEntries(Object.entries(row).filter(([, value]) => test(value)))
-
-const isComputed = (value: unknown): boolean => exprOf(value) !== undefined
 
 const valuesOf = (changes: Row): Row => entriesWhere(changes, (value) => !isComputed(value))
 
@@ -54,14 +52,6 @@ export const prepareChanges = async (
   return checked(operation, hooked)
 }
 
-const assignmentsFor = (model: ModelDefinition, rows: Rows): ReadonlyArray<NamedExpr> => {
-  const changes = rows[0] ?? {}
-  const assigned = Object.keys(changes)
-  if (assigned.length === 0) invalid(`${model.name}: an update needs a field to change`)
-  const upkeep = upkeepOf(model, assigned)
-  return upkeep.length === 0 ? assignmentsOf(changes) : [...assignmentsOf(changes), ...upkeep]
-}
-
 /** Updates rows with validation and hooks. `expect` can refuse the count, which undoes what the hooks did. */
 export const changeRows = (
   outer: Session,
@@ -73,10 +63,11 @@ export const changeRows = (
   const model = checkTarget(query, 'update')
   const operation = new Operation(outer, model, 'Update', oneRow(model))
   if (operation.isPlain && expect === undefined) {
-    return updateRows(outer, query, assignmentsFor(model, checked(operation, [resolved(given)])), shown)
+    return updateRows(outer, query, assignmentsFor(model, checked(operation, [resolved(given)])[0]), shown)
   }
   return operation.run(async (session) => {
-    const set = assignmentsFor(model, await prepareChanges(session, operation, [resolved(given)], () => query))
+    const [changes] = await prepareChanges(session, operation, [resolved(given)], () => query)
+    const set = assignmentsFor(model, changes)
     const { affected, rows } = await updateRows(session, query, set, operation.returning(shown))
     expect?.(affected)
     return { affected, rows: (await operation.finish(session, rows, shown)) as Rows }
@@ -108,9 +99,12 @@ export function update(
     const clauses = clausesOf(query)
     const model = modelWritten(clauses)
     checkOptions(model, 'update', options, ['returning'])
-    return options.returning === true
-      ? andThen(changeRows(session, clauses, changes, shownFields(model, clauses)), ({ rows }) => rows)
-      : andThen(changeRows(session, clauses, changes), ({ affected }) => affected)
+    if (options.returning === true)
+      return andThen(changeRows(session, clauses, changes, shownFields(model, clauses)), ({ rows }) => rows)
+    const key = model.table.rules.length > 0 || hasHooks(session, model) ? undefined : loneKeyOf(clauses, model)
+    return key === undefined
+      ? andThen(changeRows(session, clauses, changes), ({ affected }) => affected)
+      : updateOne(session, model, clauses, key, changes)
   })
 }
 

@@ -2,7 +2,7 @@
 import { NONE, operandOf } from '../../../algebra/expr.js'
 import { split } from '../../../algebra/shape.js'
 import { exprOf, term } from '../../../algebra/term.js'
-import { assigns, type ComputedCell, type Conflict } from '../../../algebra/write.js'
+import { assigns, type ComputedCell, type Conflict, type Insert } from '../../../algebra/write.js'
 import type { Dialect } from '../../../compile/dialect.js'
 import type { Row } from '../../../compile/result.js'
 import { hasSubquery } from '../../../compile/write/assignment-order.js'
@@ -54,7 +54,7 @@ export const fieldsOf = (row: Row): Names => Object.keys(row).filter((name) => r
  * Copies a row's cells in the order of `fields`, and says whether it gives just those. It walks the row, as reading by
  * name is slow in code that sees the rows of many models.
  */
-const copyCells = (row: Row, fields: Names, cells: Array<unknown>, start: number): boolean => {
+export const copyCells = (row: Row, fields: Names, cells: Array<unknown>, start: number): boolean => {
   let count = 0
   let isKnown = true
   for (const name in row) {
@@ -171,8 +171,7 @@ const isHabit = ({ plans }: Session, { model, rows }: Batch): boolean => {
   return streak.length >= 3
 }
 
-export const runBatch = (session: Session, batch: Batch, returning: Names): Soon<Written> => {
-  const { model, fields, rows, conflict } = batch
+export const insertOf = ({ model, fields, rows, conflict }: Batch, returning: Names): Insert => {
   const cells = new Array<unknown>(rows.length * fields.length)
   const rowCount = rows.length
   for (let index = 0; index < rowCount; index++) copyCells(rows[index] as Row, fields, cells, index * fields.length)
@@ -181,9 +180,8 @@ export const runBatch = (session: Session, batch: Batch, returning: Names): Soon
     const expr = exprOf(cells[index])
     if (expr !== undefined) computed.push({ _tag: 'Cell', index, expr })
   }
-  return runWrite(
-    session,
-    { _tag: 'Insert', model, fields, rowCount, cells: operandOf(cells), computed, set: NONE, conflict, returning },
-    batch.recurs || isHabit(session, batch),
-  )
+  return { _tag: 'Insert', model, fields, rowCount, cells: operandOf(cells), computed, set: NONE, conflict, returning }
 }
+
+export const runBatch = (session: Session, batch: Batch, returning: Names): Soon<Written> =>
+  runWrite(session, insertOf(batch, returning), batch.recurs || isHabit(session, batch))

@@ -1,5 +1,5 @@
 /** Updates many rows, each with values of its own, a group of rows to a statement. */
-import { type Clauses, named, type NamedExpr } from '../../../algebra/clauses.js'
+import { type Clauses, named, type NamedExpr, narrowed } from '../../../algebra/clauses.js'
 import { fieldRef, NONE, type When } from '../../../algebra/expr.js'
 import { split } from '../../../algebra/shape.js'
 import type { Dialect } from '../../../compile/dialect.js'
@@ -9,7 +9,7 @@ import type { ModelDefinition } from '../../../model/model.js'
 import type { Session } from '../../session.js'
 import { bytesOf, mostBytes } from './batch.js'
 import { type Changed, updateRows } from './change.js'
-import { anyKey, type Names, narrowed, printer, sameKey } from './keys.js'
+import { anyKey, type Names, printer, sameKey } from './keys.js'
 
 export interface RowChange {
   /** Has the fields of the key. */

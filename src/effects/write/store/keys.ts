@@ -1,6 +1,6 @@
 /** Finds stored rows by the keys of rows in hand. */
-import { type Clauses, EMPTY, type Lock } from '../../../algebra/clauses.js'
-import { both, compare, type Expr, fieldRef, junction, memberOf, operandOf } from '../../../algebra/expr.js'
+import { type Clauses, EMPTY, type Lock, narrowed } from '../../../algebra/clauses.js'
+import { compare, type Expr, fieldRef, junction, memberOf, operandOf } from '../../../algebra/expr.js'
 import { exprOf } from '../../../algebra/term.js'
 import type { Dialect } from '../../../compile/dialect.js'
 import type { Row } from '../../../compile/result.js'
@@ -26,11 +26,6 @@ export const wholeTable = (model: ModelDefinition): Clauses => ({
   models: [model],
   unscoped: true,
   withDeleted: true,
-})
-
-export const narrowed = (query: Clauses, filter: Expr | undefined): Clauses => ({
-  ...query,
-  where: both(query.where, filter),
 })
 
 export const namesOf = (fields: ReadonlyArray<{ readonly name: string }>): Names => fields.map(({ name }) => name)
