@@ -11,7 +11,7 @@ import prisma from './contenders/prisma.js'
 import sequelize from './contenders/sequelize.js'
 import { fill, orThrow } from './data.js'
 import { databases } from './databases.js'
-import { interleaved, quantile } from './measure.js'
+import { interleaved, summarise } from './measure.js'
 import { load } from './project.js'
 import { BASELINE, meansOfReads, report } from './report.js'
 import { others, reads } from './workloads.js'
@@ -64,28 +64,6 @@ const checkAgreement = async (clients, title, workload) => {
   }
 }
 
-const summarise = (samples) =>
-  Object.fromEntries(
-    Object.entries(samples).map(([name, own]) => {
-      const ratios = own.map(({ time }, round) => time / samples[BASELINE][round].time)
-      const median = (part) =>
-        quantile(
-          own.map((each) => each[part]),
-          0.5,
-        )
-      return [
-        name,
-        {
-          ratio: quantile(ratios, 0.5),
-          low: quantile(ratios, 0.25),
-          high: quantile(ratios, 0.75),
-          time: median('time'),
-          cpu: median('cpu'),
-        },
-      ]
-    }),
-  )
-
 const measure = async (database) => {
   const place = await databases[database]()
   const clients = {}
@@ -102,6 +80,7 @@ const measure = async (database) => {
     for (const [title, workload] of workloads) {
       results[title] = summarise(
         await interleaved(clients, workload, { rounds: Number(flags.rounds), milliseconds: Number(flags.ms) }),
+        BASELINE,
       )
     }
     return results

@@ -45,3 +45,26 @@ export const interleaved = async (clients, workload, { rounds, milliseconds }) =
   }
   return samples
 }
+
+/** Each client's medians, and the quartiles of its time over the baseline's in the same round. */
+export const summarise = (samples, baseline) =>
+  Object.fromEntries(
+    Object.entries(samples).map(([name, own]) => {
+      const ratios = own.map(({ time }, round) => time / samples[baseline][round].time)
+      const median = (part) =>
+        quantile(
+          own.map((each) => each[part]),
+          0.5,
+        )
+      return [
+        name,
+        {
+          ratio: quantile(ratios, 0.5),
+          low: quantile(ratios, 0.25),
+          high: quantile(ratios, 0.75),
+          time: median('time'),
+          cpu: median('cpu'),
+        },
+      ]
+    }),
+  )

@@ -1,6 +1,8 @@
 import { drivers } from './drivers.js'
 
 const TRACK = 't.id, t.name, t."albumId", t.composer, t.milliseconds, t.bytes, t.price'
+export const INSERT = 'INSERT INTO events (kind, amount) VALUES (?, ?) RETURNING id, kind, amount'
+export const UPDATE = 'UPDATE counters SET amount = ? WHERE id = ?'
 const track = (r) => ({
   id: r[0],
   name: r[1],
@@ -10,7 +12,7 @@ const track = (r) => ({
   bytes: r[5],
   price: r[6],
 })
-const event = (r) => ({ id: r[0], kind: r[1], amount: r[2] })
+export const event = (r) => ({ id: r[0], kind: r[1], amount: r[2] })
 const instant = (value) => (typeof value === 'string' ? new Date(`${value}Z`) : value)
 
 export default (database, { url }) => {
@@ -27,9 +29,9 @@ export default (database, { url }) => {
       lines: `SELECT ${TRACK}, s.id AS line, s."invoiceId", s.quantity FROM sales s LEFT JOIN tracks t ON t.id = s."trackId" WHERE s."invoiceId" ${inFifty} ORDER BY s.id`,
       albums: 'SELECT id, title, "artistId" FROM albums WHERE id > ? ORDER BY id LIMIT 50',
       longest: `SELECT ${TRACK} FROM (SELECT *, ROW_NUMBER() OVER (PARTITION BY "albumId" ORDER BY milliseconds DESC) AS n FROM tracks WHERE "albumId" ${inFifty}) t WHERE n <= 3 ORDER BY n`,
-      insert: 'INSERT INTO events (kind, amount) VALUES (?, ?) RETURNING id, kind, amount',
+      insert: INSERT,
       insertMany: `INSERT INTO events (kind, amount) VALUES ${Array(500).fill('(?, ?)')} RETURNING id, kind, amount`,
-      update: 'UPDATE counters SET amount = ? WHERE id = ?',
+      update: UPDATE,
     }).map(([name, text]) => [name, spell(text)]),
   )
   return {

@@ -6,7 +6,9 @@ const { flow, pipe } = load('fp-ts/lib/function.js')
 const RTE = load('fp-ts/lib/ReaderTaskEither.js')
 const { Album, Counter, Event, Invoice, Track } = schema
 
-export default async (_, { source }) => {
+const tapping = (first, next) => pipe(first, RTE.tap(next))
+
+export default async (_, { source }, inOrder = tapping) => {
   const db = orThrow(await Db.connect(source)())
   const run = (effect) => effect({ db })().then(orThrow)
   const after = (model, id, count) => pipe(Q.from(model), Q.where({ id: W.gt(id) }), Q.orderBy('id'), Q.limit(count))
@@ -27,15 +29,7 @@ export default async (_, { source }) => {
     insert: (row) => run(Db.insert(Event, row)),
     insertMany: (rows) => run(Db.insertMany(Event, rows)),
     update: (id, amount) => run(update(id, amount)),
-    transaction: (row, id) =>
-      run(
-        Db.transaction(
-          pipe(
-            Db.insert(Event, row),
-            RTE.tap(() => update(id, row.amount)),
-          ),
-        ),
-      ),
+    transaction: (row, id) => run(Db.transaction(inOrder(Db.insert(Event, row), () => update(id, row.amount)))),
     close: Db.close(db),
   }
 }
