@@ -1,7 +1,7 @@
 // Usage: node compare.js [--rounds N] [--ms N] [--only a,b] [--workloads a,b] [--json FILE] [--chart FILE] [database ...]
 import assert from 'node:assert/strict'
 import { writeFileSync } from 'node:fs'
-import { isDeepStrictEqual, parseArgs } from 'node:util'
+import { isDeepStrictEqual } from 'node:util'
 import { chart } from './chart.js'
 import byHand from './contenders/by-hand.js'
 import core from './contenders/core.js'
@@ -12,6 +12,7 @@ import sequelize from './contenders/sequelize.js'
 import { fill, orThrow } from './data.js'
 import { databases } from './databases.js'
 import { interleaved, summarise } from './measure.js'
+import { optionsOf } from './options.js'
 import { load } from './project.js'
 import { BASELINE, meansOfReads, report } from './report.js'
 import { others, reads } from './workloads.js'
@@ -28,21 +29,14 @@ const contenders = {
   Sequelize: sequelize('sequelize'),
 }
 
-const { values: flags, positionals } = parseArgs({
-  allowPositionals: true,
-  options: {
-    rounds: { type: 'string', default: '11' },
-    ms: { type: 'string', default: '100' },
-    only: { type: 'string' },
-    workloads: { type: 'string' },
-    json: { type: 'string' },
-    chart: { type: 'string' },
-  },
+const everyWorkload = { ...reads, ...others }
+const options = optionsOf(process.argv.slice(2), {
+  databases: Object.keys(databases),
+  contenders: Object.keys(contenders),
+  workloads: Object.keys(everyWorkload),
+  reads: Object.keys(reads),
 })
-
-const workloads = Object.entries({ ...reads, ...others }).filter(
-  ([title]) => flags.workloads?.split(',').some((part) => title.includes(part)) ?? true,
-)
+const workloads = options.workloads.map((title) => [title, everyWorkload[title]])
 
 /** Instants are compared as instants, and the ids of new rows only by being there. */
 const comparable = (result, isWrite) =>
@@ -71,18 +65,14 @@ const measure = async (database) => {
     orThrow(await Db.using(place.source, (db) => async () => ({ _tag: 'Right', right: await fill(db) }))())
     await place.analyse?.()
     for (const [name, connect] of Object.entries(contenders)) {
-      const isWanted = name === BASELINE || (flags.only?.split(',').includes(name) ?? true)
+      const isWanted = name === BASELINE || options.contenders.includes(name)
       const client = isWanted ? await connect(database, place) : undefined
       if (client !== undefined) clients[name] = client
     }
     for (const [title, workload] of workloads) await checkAgreement(clients, title, workload)
     const results = {}
-    for (const [title, workload] of workloads) {
-      results[title] = summarise(
-        await interleaved(clients, workload, { rounds: Number(flags.rounds), milliseconds: Number(flags.ms) }),
-        BASELINE,
-      )
-    }
+    for (const [title, workload] of workloads)
+      results[title] = summarise(await interleaved(clients, workload, options), BASELINE)
     return results
   } finally {
     for (const client of Object.values(clients)) await client.close()
@@ -91,10 +81,9 @@ const measure = async (database) => {
 }
 
 const all = {}
-for (const database of positionals.length > 0 ? positionals : Object.keys(databases))
-  console.log(report(database, (all[database] = await measure(database))))
-if (flags.json !== undefined) writeFileSync(flags.json, JSON.stringify(all))
-if (flags.chart !== undefined) {
+for (const database of options.databases) console.log(report(database, (all[database] = await measure(database))))
+if (options.json !== undefined) writeFileSync(options.json, JSON.stringify(all))
+if (options.chart !== undefined) {
   const means = Object.entries(all).map(([database, results]) => [database, meansOfReads(results)])
-  writeFileSync(flags.chart, chart(Object.fromEntries(means)))
+  writeFileSync(options.chart, chart(Object.fromEntries(means)))
 }

@@ -7,6 +7,7 @@ import { drivers } from './contenders/drivers.js'
 import { fill, orThrow } from './data.js'
 import { databases } from './databases.js'
 import { interleaved, summarise } from './measure.js'
+import { chosenDatabases } from './options.js'
 import { load } from './project.js'
 import { BASELINE } from './report.js'
 import { others } from './workloads.js'
@@ -46,7 +47,7 @@ const contenders = {
   'Sequent, with RTE.tap': core,
 }
 
-for (const database of process.argv.length > 2 ? process.argv.slice(2) : ['sqlite3', 'better-sqlite3']) {
+for (const database of chosenDatabases(process.argv.slice(2), Object.keys(databases), ['sqlite3', 'better-sqlite3'])) {
   const place = await databases[database]()
   const clients = {}
   try {

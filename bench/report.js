@@ -41,7 +41,7 @@ export const report = (database, results) => {
         ({ time }) => `${time.toFixed(0)} µs`,
         ({ ratio, low, high }) => `${ratio.toFixed(2)} (${low.toFixed(2)}–${high.toFixed(2)})`,
       ),
-      mean('mean of reads', meansOfReads(results)),
+      ...(Object.keys(reads).some((title) => title in results) ? [mean('mean of reads', meansOfReads(results))] : []),
       mean('mean of all', meansOver(results, Object.keys(results))),
     ]),
     `${database}: client CPU for one operation, in µs`,

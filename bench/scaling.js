@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url'
 import { orThrow, schema } from './data.js'
 import { databases, sourceOf } from './databases.js'
 import { quantile } from './measure.js'
+import { chosenDatabases } from './options.js'
 import { load } from './project.js'
 
 const { Db, Query: Q, Where: W } = load('sequent-orm')
@@ -87,4 +88,4 @@ const measure = async (database) => {
 
 const asked = process.argv.slice(2)
 if (asked[0] === '--one') await measureHere(...asked.slice(1))
-else for (const database of asked.length > 0 ? asked : Object.keys(databases)) await measure(database)
+else for (const database of chosenDatabases(asked, Object.keys(databases))) await measure(database)
