@@ -5,13 +5,12 @@ import type { Conflict } from '../../algebra/write.js'
 import type { Row } from '../../compile/result.js'
 import { type ModelDefinition, modelOf } from '../../model/model.js'
 import type { AnyModel, Insert } from '../../model/schema-types.js'
-import { hasHooks } from '../hooks/attach.js'
 import { type Effect, effect, type Session } from '../session.js'
 import { andThen, type Soon } from '../soon.js'
 import { insertOne } from './one-row.js'
-import { Operation } from './operation.js'
+import { isPlainWrite, Operation } from './operation.js'
 import { checkOptions, listOf } from './options.js'
-import { shownFields } from './returning.js'
+import { shownByDefault, shownFields } from './returning.js'
 import { insertRows } from './store/index.js'
 import type { Matched, Names, Rows } from './store/keys.js'
 import type { FieldIn } from './types.js'
@@ -80,9 +79,9 @@ export const ignoring = (key: Names): Conflict => ({
 export const insert = <M extends AnyModel>(model: M, row: NoInfer<Insert<M>>): Effect<Result<M>> =>
   effect((session) => {
     const target = modelOf(model)
-    const stored = hasHooks(session, target)
-      ? andThen(createRows(session, target, [row], oneRow(target), shownFields(target)), (rows) => rows[0])
-      : insertOne(session, target, row)
+    const stored = isPlainWrite(session, target, 'Insert')
+      ? insertOne(session, target, row)
+      : andThen(createRows(session, target, [row], oneRow(target), shownByDefault(session, target)), (rows) => rows[0])
     return stored as Soon<Result<M>>
   })
 

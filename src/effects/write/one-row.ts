@@ -13,7 +13,7 @@ import { keyIn } from '../read/key.js'
 import type { Session } from '../session.js'
 import { andThen, type Soon } from '../soon.js'
 import { assignmentsFor, resolved } from './assignments.js'
-import { shownFields } from './returning.js'
+import { shownByDefault } from './returning.js'
 import { copyCells, fieldsOf, insertOf } from './store/batch.js'
 import { updateRows } from './store/change.js'
 import { insertRows } from './store/insert.js'
@@ -42,7 +42,7 @@ const sendInsert = (session: Session, plan: WritePlan, values: ReadonlyArray<unk
   session.write(plan.statement(values), true, (result) => plan.reader(result, NOTHING_AWAITED)[0])
 
 const insertAnew = (session: Session, model: ModelDefinition, row: Row, latest: Latest): Soon<Row | undefined> => {
-  const returning = shownFields(model)
+  const returning = shownByDefault(session, model)
   if (!session.dialect.write.returning.Insert || Object.values(row).some(isComputed))
     return andThen(insertRows(session, model, [row], { returning }), (stored) => stored[0])
   const fields = fieldsOf(row)

@@ -14,9 +14,16 @@ export type Stage = 'Insert' | 'Upsert' | 'Update' | 'Delete' | 'Restore'
 
 export const AN_OBJECT = { is: isPlainObject, name: 'an object' }
 
+/** A rule is about a whole row, which an update knows only once the database has made it. */
+const checksStored = (model: ModelDefinition, stage: Stage): boolean =>
+  (stage === 'Update' || stage === 'Upsert') && model.table.rules.length > 0
+
+/** Whether a write is only a validation and a statement, with nothing to wait for around them. */
+export const isPlainWrite = (session: Session, model: ModelDefinition, stage: Stage): boolean =>
+  !checksStored(model, stage) && !hasHooks(session, model)
+
 export class Operation {
   readonly hooks: ModelHooks
-  /** A rule is about a whole row, which an update knows only once the database has made it. */
   private readonly checksStored: boolean
 
   constructor(
@@ -26,7 +33,7 @@ export class Operation {
     private readonly origin: Origin,
   ) {
     this.hooks = new ModelHooks(session, model)
-    this.checksStored = (stage === 'Update' || stage === 'Upsert') && model.table.rules.length > 0
+    this.checksStored = checksStored(model, stage)
   }
 
   get before(): HookName {
@@ -37,9 +44,8 @@ export class Operation {
     return `after${this.stage}`
   }
 
-  /** Whether it is only a validation and a write, with nothing to wait for around them. */
   get isPlain(): boolean {
-    return !this.checksStored && !hasHooks(this.session, this.model)
+    return isPlainWrite(this.session, this.model, this.stage)
   }
 
   private get inspects(): boolean {

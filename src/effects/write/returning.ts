@@ -1,6 +1,7 @@
 import type { Clauses } from '../../algebra/clauses.js'
 import { invalid } from '../../model/failure.js'
 import type { ModelDefinition } from '../../model/model.js'
+import type { Session } from '../session.js'
 import type { Names } from './store/keys.js'
 
 export const allFields = (model: ModelDefinition): Names => [...model.table.fields.keys()]
@@ -15,3 +16,8 @@ export const shownFields = (model: ModelDefinition, query?: Clauses): Names => {
   const shown = visible.filter((name) => (select.length === 0 || select.includes(name)) && !omit.includes(name))
   return shown.length > 0 ? shown : invalid(`${model.name}: the query selects no field to return`)
 }
+
+const shownOfModel = (model: ModelDefinition): Names => shownFields(model)
+
+/** `shownFields` of a whole model, worked out once. */
+export const shownByDefault = ({ plans }: Session, model: ModelDefinition): Names => plans.about(model, shownOfModel)

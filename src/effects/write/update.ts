@@ -6,13 +6,12 @@ import type { AnyQuery, ShapeOf } from '../../algebra/types.js'
 import type { Row } from '../../compile/result.js'
 import { checkTarget, modelWritten } from '../../compile/write/target.js'
 import { isPlainObject } from '../../model/builtin-types.js'
-import { hasHooks } from '../hooks/attach.js'
 import { type Effect, effect, type Session } from '../session.js'
 import { andThen, type Soon } from '../soon.js'
 import { assignmentsFor, resolved } from './assignments.js'
 import { heldRow, stale } from './in-hand.js'
 import { loneKeyOf, updateOne } from './one-row.js'
-import { AN_OBJECT, Operation } from './operation.js'
+import { AN_OBJECT, isPlainWrite, Operation } from './operation.js'
 import { checkOptions, NO_OPTIONS } from './options.js'
 import { shownFields } from './returning.js'
 import { type Changed, updateRows } from './store/index.js'
@@ -101,7 +100,7 @@ export function update(
     checkOptions(model, 'update', options, ['returning'])
     if (options.returning === true)
       return andThen(changeRows(session, clauses, changes, shownFields(model, clauses)), ({ rows }) => rows)
-    const key = model.table.rules.length > 0 || hasHooks(session, model) ? undefined : loneKeyOf(clauses, model)
+    const key = isPlainWrite(session, model, 'Update') ? loneKeyOf(clauses, model) : undefined
     return key === undefined
       ? andThen(changeRows(session, clauses, changes), ({ affected }) => affected)
       : updateOne(session, model, clauses, key, changes)

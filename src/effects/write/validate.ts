@@ -1,5 +1,5 @@
 /** Checks and completes what is to be written, before any SQL is sent. */
-import { exprOf } from '../../algebra/term.js'
+import { isComputed } from '../../algebra/term.js'
 import type { Dialect } from '../../compile/dialect.js'
 import type { Row } from '../../compile/result.js'
 import { type Convert, wireOf } from '../../compile/wire.js'
@@ -144,7 +144,7 @@ export class Validation {
       const value = ownValue(given, field.name)
       if (value === undefined) continue
       changes[field.name] = value
-      if (exprOf(value) === undefined) this.checkValue(field, encode, value, index)
+      if (!isComputed(value)) this.checkValue(field, encode, value, index)
     }
     return changes
   }

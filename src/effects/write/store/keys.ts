@@ -1,7 +1,7 @@
 /** Finds stored rows by the keys of rows in hand. */
 import { type Clauses, EMPTY, type Lock, narrowed } from '../../../algebra/clauses.js'
 import { compare, type Expr, fieldRef, junction, memberOf, operandOf } from '../../../algebra/expr.js'
-import { exprOf } from '../../../algebra/term.js'
+import { exprOf, isComputed } from '../../../algebra/term.js'
 import type { Dialect } from '../../../compile/dialect.js'
 import type { Row } from '../../../compile/result.js'
 import { storedEncoder } from '../../../compile/wire.js'
@@ -47,7 +47,7 @@ export const cellExpr = (cell: unknown): Expr => exprOf(cell) ?? operandOf(cell)
 
 /** Whether a row has a plain value, other than null, in each of some fields. */
 export const hasValues = (row: Row, key: Names): boolean =>
-  key.every((name) => row[name] !== undefined && row[name] !== null && exprOf(row[name]) === undefined)
+  key.every((name) => row[name] !== undefined && row[name] !== null && !isComputed(row[name]))
 
 /** A unique key whose values every row gives. */
 export const givenKey = (model: ModelDefinition, rows: Rows): Names | undefined =>
